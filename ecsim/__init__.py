@@ -29,17 +29,24 @@ from .ensemble.consensus.partition import consensus
 from .ensemble.matrix import similarity_matrix
 from .ensemble.merging import CentralRun, MergedRun, central_run, merge_runs
 from .ensemble.scores import agreement, consistency, frustration
-from .ensemble.sweeps.annotation import annotate
-from .ensemble.sweeps.existing import stability
-from .ensemble.sweeps.sweep import sweep
-from .ensemble.sweeps.table import StabilityTable
 from .ensemble.tracking.history import History, track
 from .ensemble.tracking.renaming import match_labels
 from .io.reading import read, read_many
 from .io.writing import write
 from .measures.chance import correct_for_chance
-from .measures.classic.cut_curve import fowlkes_mallows_curve
-from ecsim.measures.classic.information import (
+from .measures.comparison import compare, list_measures, register_measure
+from .measures.contingency import contingency_table
+from ecsim.measures.element.baseline import (
+    adjusted_element_sim,
+    element_sim_baseline,
+    expected_element_sim,
+)
+from .measures.element.estimate import estimate_element_sim
+from .measures.element.explanation import explain
+from .measures.element.profile import element_sim_profile
+from .measures.element.similarity import element_scores, element_sim
+from .measures.element.steps import affiliation, affinity, element_graph
+from ecsim.measures.information.mutual import (
     ami,
     completeness,
     entropy,
@@ -50,9 +57,14 @@ from ecsim.measures.classic.information import (
     v_measure,
     vi,
 )
-from .measures.classic.matching import percentage_matching, purity
-from .measures.classic.overlap import geometric_accuracy, omega, onmi, overlap_quality
-from ecsim.measures.classic.pair_counting import (
+from .measures.information.penalized import dirichlet_rmi, scaled_nmi
+from .measures.information.reduced import rmi
+from .measures.matching.best_matches import average_f1, f_star
+from .measures.matching.cells import percentage_matching, purity
+from .measures.matching.matched_cells import pair_sets_index, split_join
+from .measures.overlap.bcubed import bcubed, bcubed_precision, bcubed_recall, bcubed_scores
+from .measures.overlap.covers import geometric_accuracy, omega, onmi, overlap_quality
+from ecsim.measures.pairs.counting import (
     ari,
     f_measure,
     fowlkes_mallows,
@@ -65,27 +77,15 @@ from ecsim.measures.classic.pair_counting import (
     rogers_tanimoto,
     southwood,
 )
-from .measures.classic.reduced import rmi
-from .measures.classic.table import contingency_table
-from .measures.comparison import compare, list_measures, register_measure
-from ecsim.measures.element.baseline import (
-    adjusted_element_sim,
-    element_sim_baseline,
-    expected_element_sim,
-)
-from .measures.element.estimate import estimate_element_sim
-from .measures.element.explanation import explain
-from .measures.element.profile import element_sim_profile
-from .measures.element.similarity import element_scores, element_sim
-from .measures.element.steps import affiliation, affinity, element_graph
-from .measures.further.bcubed import bcubed, bcubed_precision, bcubed_recall, bcubed_scores
-from .measures.further.best_matches import average_f1, f_star
-from .measures.further.matched_cells import pair_sets_index, split_join
-from .measures.further.penalized_mi import dirichlet_rmi, scaled_nmi
 from .measures.trees.correlations import bakers_gamma, cophenetic_correlation
+from .measures.trees.cut_curve import fowlkes_mallows_curve
 from .measures.trees.purity import dendrogram_purity
 from .measures.trees.shapes import hierarchical_nmi, robinson_foulds
 from .pages.report import report
+from .selection.annotation import annotate
+from .selection.existing import stability
+from .selection.sweep import sweep
+from .selection.table import StabilityTable
 from .support.memory import TooLargeError
 
 # %% ../nbs/api.ipynb #ba816193

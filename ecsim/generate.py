@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from .clustering.arrays import Record, take, tidy
 from .clustering.core import Clustering, as_clustering
-from .clustering.record import Record, take, tidy
 from .clustering.size_laws import draw_any_partition, draw_fixed_number
 from .support.arrays import Ints, Seed
 from .support.docstrings import documented

@@ -16,9 +16,9 @@ from scipy.sparse import csr_array, load_npz
 
 from ..clustering.inputs.alignment import Frame
 from ..clustering.names import name_array
-from ..ensemble.sweeps.data import EMBEDDINGS, Data
 from ..io.source import Source, chosen, listing
 from ..io.tables.frames import reporting_damage
+from ..selection.data import EMBEDDINGS, Data
 from ..support.limits import import_extra
 
 # %% ../../nbs/cli/data.ipynb #1a4498dc

@@ -8,8 +8,8 @@ __all__ = ['add_flags', 'rename_fields', 'list_advice', 'write_table']
 # %% ../../nbs/cli/results.ipynb #d490b4c5
 from typing import Any
 
-from ..ensemble.sweeps.table import StabilityTable
 from ..io.reading import as_path
+from ..selection.table import StabilityTable
 from ..support.tables import text_table
 
 # %% ../../nbs/cli/results.ipynb #1dc700e4

@@ -13,8 +13,8 @@ import numpy as np
 
 from . import options
 from .messages import described
+from ..clustering.arrays import cluster_sizes, direct_matrix
 from ..clustering.core import Clustering
-from ..clustering.record import cluster_sizes, direct_matrix
 from ..io.reading import as_path, make_source, read_source
 from ..io.source import listing
 from ..io.text import shown

@@ -24,14 +24,14 @@ from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import Entry, blamed_on, entries
 from ..ensemble.runs import gather
 from ..ensemble.scores import agreement
-from ..ensemble.sweeps.choice import write_setting
-from ..ensemble.sweeps.collection import Origin, place_values, unite_frames
-from ..ensemble.sweeps.existing import Pattern, compare_groups
-from ..ensemble.sweeps.group import expect_of_pair
-from ..ensemble.sweeps.table import StabilityTable, tabulate
 from ..io.reading import as_path, read, read_many
 from ..io.source import chosen, listing, naming
 from ..pages.report import check_report_path, report
+from ..selection.choice import write_setting
+from ..selection.collection import Origin, place_values, unite_frames
+from ..selection.existing import Pattern, compare_groups
+from ..selection.group import expect_of_pair
+from ..selection.table import StabilityTable, tabulate
 from ..support.arrays import Floats
 from ..support.options import Settings
 from ..support.tables import cell_text, text_table

@@ -12,12 +12,12 @@ from typing import Any
 from . import options, results
 from .data import read_data
 from .messages import say
-from ..ensemble.sweeps.choice import write_setting
-from ..ensemble.sweeps.sweep import sweep
-from ..ensemble.sweeps.table import StabilityTable
 from ..io.reading import as_path
 from ..io.source import listing, naming
 from ..pages.report import check_report_path, report
+from ..selection.choice import write_setting
+from ..selection.sweep import sweep
+from ..selection.table import StabilityTable
 from ..support.tables import cell_text
 
 # %% ../../nbs/cli/sweep.ipynb #8d25aa14

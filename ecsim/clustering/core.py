@@ -14,6 +14,15 @@ from typing import Any, Self
 
 import numpy as np
 
+from ecsim.clustering.arrays import (
+    UNCOVERED,
+    UNLABELLED,
+    Record,
+    cluster_sizes,
+    member_matrix,
+    take,
+    tidy,
+)
 from .cuts import cut_at_depth, cut_at_height, cut_into
 from .hierarchy import LevelRule
 from .identity import equal_records, from_state, to_state
@@ -27,15 +36,6 @@ from .inputs.paths import path_record
 from .inputs.reading import read_one, read_pair
 from .inputs.trees import hierarchy_record
 from .names import examples, positions, require_distinct
-from ecsim.clustering.record import (
-    UNCOVERED,
-    UNLABELLED,
-    Record,
-    cluster_sizes,
-    member_matrix,
-    take,
-    tidy,
-)
 from .results import label_series, membership_table
 from ..support.arrays import Array, Floats, Ints, Sparse
 from ..support.docstrings import documented

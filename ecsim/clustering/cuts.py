@@ -11,8 +11,8 @@ from numbers import Real
 
 import numpy as np
 
+from .arrays import Record, keep_clusters, member_matrix, tidy
 from .hierarchy import Hierarchy, carry_max, ends, monotone_heights, path_lengths
-from .record import Record, keep_clusters, member_matrix, tidy
 from ..support.arrays import Bools, Ints
 from ..support.limits import require_whole
 

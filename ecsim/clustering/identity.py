@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from .arrays import Record, mark_stored, member_matrix
 from .hierarchy import Hierarchy, sum_upwards
 from .inputs.alignment import match_names, same_names
-from .record import Record, mark_stored, member_matrix
 from ..support.arrays import Array, Floats, Ints
 
 # %% ../../nbs/clustering/identity.ipynb #cbfac6c8

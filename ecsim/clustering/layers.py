@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import hstack
 
+from .arrays import Record, direct_matrix, keep_clusters, tidy
 from .hierarchy import Hierarchy
 from .names import name_array
-from .record import Record, direct_matrix, keep_clusters, tidy
 from ..support.arrays import Floats, Ints
 
 # %% ../../nbs/clustering/layers.ipynb #8fabbc23

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from .arrays import Record, member_matrix
 from .inputs.alignment import Frame
 from .names import examples, name_array
-from .record import Record, member_matrix
 from ..support.arrays import Array, Floats
 from ..support.limits import warn
 from ..support.options import Settings

@@ -9,7 +9,7 @@ __all__ = ['count_bytes', 'predict_pair_bytes']
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from ..clustering.record import Record
+from ..clustering.arrays import Record
 from .covers.affinity import CoverFactor
 
 # %% ../../nbs/engine/footprint.ipynb #1a6fb9b7

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..clustering.record import Record, cluster_sizes, member_matrix
+from ..clustering.arrays import Record, cluster_sizes, member_matrix
 from .covers.against_trees import cover_forest_scores
 from .covers.iteration import IterativeFactor
 from .covers.layout import CoverFactor, CoverLayout, cover_layout

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..clustering.record import Record
+from ..clustering.arrays import Record
 from .covers.iteration import PIECE, IterativeFactor
 from ecsim.engine.covers.simd import (
     LANES,

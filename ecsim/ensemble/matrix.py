@@ -13,19 +13,19 @@ from typing import Any
 
 import numpy as np
 
+from ..clustering.arrays import Record
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import place_on, same_names
 from ..clustering.inputs.missing import Reading
 from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import Entry, blamed_on, entries
-from ..clustering.record import Record
 from ..clustering.results import by_names
 from ..engine.runs.packing import Packed, labelled, unpack
 from ..engine.runs.tiles import Tile, tiling
+from .contingency_sums import can_tally, tallied_matrix
 from .dispatch import Dispatcher
 from .pairs import empty_matrix, mean_scores
 from .runs import Ensemble, gather
-from .tallies import can_tally, tallied_matrix
 from ..measures.pair import Pair
 from ..measures.registry import BUILT_IN, Measure, find_measure, require_kinds
 from ..support.arrays import Floats

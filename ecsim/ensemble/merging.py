@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..clustering.arrays import Record
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import place_on
 from ..clustering.inputs.missing import Reading
 from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import entries
-from ..clustering.record import Record
 from ..engine.runs.packing import Run
 from .pairs import mean_scores
 from .runs import Ensemble, checked_weights, gather

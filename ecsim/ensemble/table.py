@@ -6,7 +6,7 @@
 __all__ = ['StabilityTable']
 
 # %% ../../nbs/ensemble/table.ipynb #b2fffd43
-from .sweeps.table import StabilityTable  # noqa: F401, RUF100
+from ..selection.table import StabilityTable  # noqa: F401, RUF100
 
 # %% ../../nbs/ensemble/table.ipynb #26c26135
 _all_ = ["StabilityTable"]

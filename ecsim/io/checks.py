@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..clustering.record import Record, direct_matrix
+from ..clustering.arrays import Record, direct_matrix
 from .source import Source, listing
 
 # %% ../../nbs/io/checks.ipynb #2d37a5fd

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from ..clustering.record import Record
+from ..clustering.arrays import Record
 from .source import Source
 
 # %% ../../nbs/io/entry.ipynb #ecf641b2

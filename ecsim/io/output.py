@@ -19,7 +19,7 @@ from itertools import count, pairwise
 from pathlib import Path
 from typing import Any
 
-from ..clustering.record import Record, direct_matrix
+from ..clustering.arrays import Record, direct_matrix
 from .tables.sheets import MOST_ROWS
 from .tables.values import guarded
 from .text import shown

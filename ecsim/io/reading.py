@@ -12,11 +12,11 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal
 
+from ..clustering.arrays import Record
 from ..clustering.core import Clustering
 from ..clustering.hierarchy import LEVEL_RULES
 from ..clustering.inputs.missing import Reading
 from ..clustering.inputs.trees import with_hierarchy
-from ..clustering.record import Record
 from .checks import check_records
 from .detection import detect_format
 from .entry import Format

@@ -10,10 +10,10 @@ import os
 from dataclasses import replace
 from typing import Any
 
+from ..clustering.arrays import Record
 from ..clustering.identity import equal_records
 from ..clustering.inputs.missing import Reading
 from ..clustering.inputs.plain import as_record
-from ..clustering.record import Record
 from .entry import Format
 from .output import save
 from .reading import as_path, read_records

@@ -13,7 +13,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..clustering.record import Record
+from ..clustering.arrays import Record
 from ecsim.clustering.size_laws import (
     SizeLaw,
     any_partition_sizes,
@@ -24,9 +24,9 @@ from ecsim.clustering.size_laws import (
 from ..engine.classic.expected_mi import expected_mi
 from ..engine.partitions.contingency import Table
 from ..generate import random_partition, shuffled
-from .classic.information import in_base, information, shuffled_mi, upper_bound
-from .classic.table import ratio, same_partition
+from .contingency import ratio, same_partition
 from .element.baseline import expected_score
+from .information.mutual import in_base, information, shuffled_mi, upper_bound
 from .pair import Pair
 from .registry import find_measure
 from ..support.arrays import Ints, Seed

@@ -11,10 +11,10 @@ from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
 
+from ..clustering.arrays import Record, as_given
 from ..clustering.inputs.alignment import Frame, frame_of, kept_in_both, narrowed
 from ..clustering.inputs.encoding import pack_integers
 from ..clustering.inputs.reading import plain_codes, read_pair
-from ..clustering.record import Record, as_given
 from ..engine.partitions.contingency import Table, contingency, small_label_table
 from ..support.arrays import Array, Bools, Floats, Ints
 from ..support.options import DEFAULTS, Settings

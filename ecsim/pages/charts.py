@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from ..ensemble.sweeps.choice import write_setting
 from ..plot.canvas import INK, MOST_COLORS, PALETTE, colors_of
 from ..plot.trees import Row, find_floor, lay_out_tree
+from ..selection.choice import write_setting
 from ..support.arrays import Floats, Ints
 from ..support.tables import cell_text
 

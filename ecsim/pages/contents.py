@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ..ensemble.sweeps.choice import STABLE, state_rule, write_setting
-from ..ensemble.sweeps.data import Data
-from ..ensemble.sweeps.table import StabilityTable, groups_of, lay_out_rows
 from ..measures.element.explanation import Explanation
 from .charts import Map, chart_consistency, chart_scores, chart_tree, shorten
 from ..plot.trees import find_floor, read_table
 from ..plot.values import Values, matched, read_values
+from ..selection.choice import STABLE, state_rule, write_setting
+from ..selection.data import Data
+from ..selection.table import StabilityTable, groups_of, lay_out_rows
 from ..support.arrays import Array, Floats
 
 # %% ../../nbs/pages/contents.ipynb #c9467f52

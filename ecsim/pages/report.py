@@ -11,9 +11,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..ensemble.sweeps.table import StabilityTable
 from ..io.output import require_writable, save
 from ..measures.element.explanation import Explanation
+from ..selection.table import StabilityTable
 
 # %% ../../nbs/pages/report.ipynb #1caae673
 def check_report_path(path: str | os.PathLike[str]) -> Path:

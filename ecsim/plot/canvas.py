@@ -18,7 +18,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
 
-from ..ensemble.sweeps.choice import write_setting
+from ..selection.choice import write_setting
 from ..support.arrays import Floats, Ints
 
 # %% ../../nbs/plot/canvas.ipynb #991a498f

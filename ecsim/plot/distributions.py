@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
-from ..clustering.record import member_matrix
+from ..clustering.arrays import member_matrix
 from ecsim.plot.canvas import (
     FAINT,
     INK,

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
-from ..clustering.record import Record
+from ..clustering.arrays import Record
 from ..measures.element.similarity import scores_of
 from ..measures.pair import Pair
 from .canvas import INK, SCORE_MAP, axes, color_bar, plain

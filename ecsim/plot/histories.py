@@ -15,7 +15,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patheffects import withStroke
 from scipy.sparse import csr_array
 
-from ..clustering.record import direct_matrix
+from ..clustering.arrays import direct_matrix
 from ..ensemble.tracking.history import History, track
 from ..ensemble.tracking.steps import Step, find_shared
 from .canvas import INK, axes, colors_of, name_ticks, plain

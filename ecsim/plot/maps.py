@@ -19,9 +19,8 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 from scipy.sparse import csr_array, issparse
 
+from ..clustering.arrays import direct_matrix
 from ..clustering.names import examples, name_array, positions
-from ..clustering.record import direct_matrix
-from ..ensemble.sweeps.clusters import find_winners, indicate_clusters
 from ecsim.plot.canvas import (
     FAINT,
     MOST_COLORS,
@@ -35,6 +34,7 @@ from ecsim.plot.canvas import (
     plain,
 )
 from .values import Values, matched, read_groups, read_values
+from ..selection.clusters import find_winners, indicate_clusters
 from ..support.arrays import Array, Floats, Ints, Sparse
 
 # %% ../../nbs/plot/maps.ipynb #9d74cafb

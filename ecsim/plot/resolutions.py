@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..ensemble.sweeps.choice import write_setting
-from ..ensemble.sweeps.collection import order_settings
-from ..ensemble.sweeps.table import StabilityTable, groups_of, has_runs
 from .canvas import INK, PALETTE, axes, label_axes, name_ticks
+from ..selection.choice import write_setting
+from ..selection.collection import order_settings
+from ..selection.table import StabilityTable, groups_of, has_runs
 
 # %% ../../nbs/plot/resolutions.ipynb #ab25c974
 def _write_figures(ax: Axes, rows: list[dict[str, Any]]) -> None:

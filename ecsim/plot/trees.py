@@ -21,15 +21,15 @@ from ..clustering.inputs.alignment import place_on
 from ..clustering.inputs.missing import Reading
 from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import entries
-from ..ensemble.sweeps.choice import write_setting
-from ..ensemble.sweeps.clusters import count_shared, number_by_size
-from ..ensemble.sweeps.collection import order_settings
-from ..ensemble.sweeps.existing import Pattern, split_by_pattern, stability
-from ..ensemble.sweeps.group import average_by_cluster
-from ..ensemble.sweeps.table import StabilityTable, groups_of
 from ..measures.element.similarity import scores_of
 from ..measures.pair import Pair
 from .canvas import INK, PALETTE, SCORE_MAP, axes, color_bar, color_limits, plain
+from ..selection.choice import write_setting
+from ..selection.clusters import count_shared, number_by_size
+from ..selection.collection import order_settings
+from ..selection.existing import Pattern, split_by_pattern, stability
+from ..selection.group import average_by_cluster
+from ..selection.table import StabilityTable, groups_of
 from ..support.arrays import Floats, Ints
 from ..support.docstrings import documented
 from ..support.limits import require_whole

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
+from ..clustering.arrays import Record
 from ..clustering.inputs.adapters.containers import table_index
 from ..clustering.inputs.missing import Reading
 from ..clustering.inputs.plain import as_record
 from ..clustering.names import examples, name_array, positions, require_distinct
-from ..clustering.record import Record
 from ..support.arrays import Array, Floats, Ints
 from ..support.options import Settings
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import generate
 from ..clustering.core import Clustering
-from ..measures.classic.information import entropy
+from ..measures.information.mutual import entropy
 from ..measures.pair import Pair
 from ..measures.registry import find_measure
 from .common import Result

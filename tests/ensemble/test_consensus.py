@@ -10,8 +10,8 @@ from scipy.cluster.hierarchy import linkage
 import ecsim
 from ecsim import Clustering
 from ecsim.engine.runs.median import group_by_label, price_moves
-from ecsim.ensemble.consensus.jury import Jury
 from ecsim.ensemble.consensus.partition import _halves_agree, _Task
+from ecsim.ensemble.consensus.scoring import Jury
 from ecsim.ensemble.runs import read_runs
 from ecsim.support.options import DEFAULTS, Settings
 from ecsim.support.threads import SERIAL

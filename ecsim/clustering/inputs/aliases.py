@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Record
 from .alignment import Frame, same_names
 from .missing import Reading
 from ..names import examples, positions
-from ..record import Record
 from ...support.arrays import Array
 
 # %% ../../../nbs/clustering/inputs/aliases.ipynb #6f463227

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Record, take
 from ..names import examples, name_array, positions, require_distinct
-from ..record import Record, take
 from ...support.arrays import Array, Bools, Ints
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #796da6cc

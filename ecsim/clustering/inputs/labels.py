@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import issparse
 
+from ..arrays import Record
 from ecsim.clustering.inputs.adapters.containers import (
     Column,
     as_column,
@@ -21,7 +22,6 @@ from ecsim.clustering.inputs.adapters.containers import (
 )
 from .missing import Reading
 from ..names import examples
-from ..record import Record
 from ...support.arrays import Array
 
 # %% ../../../nbs/clustering/inputs/labels.ipynb #88cb8216

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Record, cluster_sizes
 from .adapters.containers import list_columns, table_index, unwrap
 from .adapters.registry import ask_adapters
 from .alignment import place_on
@@ -20,7 +21,6 @@ from .objects import refuse_recognised
 from .reading import Inputs
 from .runs import Entry
 from ..layers import stack_levels, stand_in_marks
-from ..record import Record, cluster_sizes
 
 # %% ../../../nbs/clustering/inputs/levels.ipynb #aca07da2
 _DENDROGRAM = (

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, issparse
 
+from ..arrays import Record, tidy
 from ecsim.clustering.inputs.adapters.containers import (
     Column,
     encode_items,
@@ -27,7 +28,6 @@ from .adapters.registry import PLAIN, ask_adapters
 from .labels import name_rows
 from .missing import Reading, fractions
 from ..names import blanks, examples, name_array, positions
-from ..record import Record, tidy
 from ...support.arrays import Array, Floats, Ints, Sparse
 from ...support.limits import warn
 

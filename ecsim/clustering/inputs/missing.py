@@ -12,10 +12,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .adapters.containers import list_names, unwrap_items
-from ..layers import change_layers
-from ..names import blanks, examples, name_array
-from ecsim.clustering.record import (
+from ecsim.clustering.arrays import (
     UNCOVERED,
     UNLABELLED,
     Record,
@@ -24,6 +21,9 @@ from ecsim.clustering.record import (
     tidy,
     uncovered,
 )
+from .adapters.containers import list_names, unwrap_items
+from ..layers import change_layers
+from ..names import blanks, examples, name_array
 from ...support.arrays import Array, Bools
 from ...support.limits import warn
 from ...support.options import DEFAULTS, Settings

@@ -10,13 +10,13 @@ from collections.abc import ItemsView, Iterator, Mapping, Sequence, ValuesView
 from dataclasses import replace
 from typing import Any
 
+from ..arrays import Record
 from .adapters.containers import read_elements
 from .adapters.registry import PLAIN, ask_adapters, find_adapters
 from .alignment import same_names
 from .labels import label_record
 from .missing import Reading
 from .trees import linkage_record, with_hierarchy
-from ..record import Record
 
 # %% ../../../nbs/clustering/inputs/objects.ipynb #ed4e8e48
 def recognise(value: Any, reading: Reading) -> Record | None:

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import UNLABELLED, Record, tidy
 from ..hierarchy import ends, leveled
 from ecsim.clustering.inputs.adapters.containers import (
     Column,
@@ -29,7 +30,6 @@ from .memberships import entry_matrix, is_group
 from .missing import Reading, apply_rule
 from .trees import with_hierarchy
 from ..names import is_blank, name_array
-from ..record import UNLABELLED, Record, tidy
 from ...support.arrays import Array, Bools, Floats
 
 # %% ../../../nbs/clustering/inputs/paths.ipynb #4987cf1e

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Record, tidy
 from ecsim.clustering.inputs.adapters.containers import (
     as_column,
     one_of_each_type,
@@ -27,7 +28,6 @@ from .memberships import NESTED, is_group, listed_clusters
 from .missing import Reading
 from .objects import doubt_iterable, recognise, refuse_linked
 from .trees import is_linkage
-from ..record import Record, tidy
 
 # %% ../../../nbs/clustering/inputs/plain.ipynb #e2d1ec2f
 def _advise_on_pairs(pairs: Sequence[Any]) -> str:

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import UNCOVERED, Record
 from .adapters.containers import Column, table_index
 from .aliases import doubt_numbers, rename_by_alias
 from ecsim.clustering.inputs.alignment import (
@@ -27,7 +28,6 @@ from .missing import Reading, apply_rule, fractions, noise_marks
 from .plain import as_record
 from .runs import Entry, blamed_on
 from ..names import blanks, examples, name_array
-from ..record import UNCOVERED, Record
 from ...support.arrays import Array, Ints
 from ...support.limits import warn
 from ...support.options import Settings

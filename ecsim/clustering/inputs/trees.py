@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Record, direct_matrix, tidy
 from ecsim.clustering.hierarchy import (
     Hierarchy,
     ends,
@@ -29,7 +30,6 @@ from ecsim.clustering.inputs.adapters.containers import (
 from .adapters.registry import ask_adapters
 from .memberships import entry_matrix, is_group, listed_clusters
 from ..names import examples
-from ..record import Record, direct_matrix, tidy
 from ...support.arrays import Floats, Ints, read_only
 from ...support.kernels import kernel
 from ...support.limits import warn

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...clustering.record import Record, member_matrix
+from ...clustering.arrays import Record, member_matrix
 from ..trees.affinity import as_forest
 from ...support.arrays import Bools, Floats, Ints
 from ...support.kernels import kernel

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.alignment import narrowed
-from ...clustering.record import Record
 from ..covers.affinity import CoverFactor
 from ..footprint import count_bytes, predict_pair_bytes
 from ..partitions.contingency import PartitionFactor

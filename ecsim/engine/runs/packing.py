@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...clustering.record import UNLABELLED, Record
+from ...clustering.arrays import UNLABELLED, Record
 from ...support.arrays import Bools, Ints, read_only
 from ...support.kernels import kernel, twin_of
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecsim.engine.runs.departures import (
+from ecsim.engine.runs.mismatches import (
     Departures,
     Reference,
     add_departures,

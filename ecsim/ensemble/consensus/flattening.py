@@ -11,8 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...clustering.arrays import Record, tidy
 from ...clustering.cuts import cut_at_depth, cut_into
-from ...clustering.record import Record, tidy
 from ...engine.runs.packing import Packed, Run, labelled, pack
 
 # %% ../../../nbs/ensemble/consensus/flattening.ipynb #9e92a6fc

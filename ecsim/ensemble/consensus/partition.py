@@ -13,20 +13,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.core import Clustering
 from ...clustering.inputs.missing import apply_rule, dissolve_clusters
-from ...clustering.record import Record
 from ...engine.runs.packing import ALONE, FIRST_CLUSTER, Packed, Run, labelled, pack, unpack
 from .flattening import flatten
-from .jury import Jury
 from .linking import Linkage
 from .resizing import resize
+from .scoring import Jury
 from .search import climb
 from ..merging import centrality, most_central
 from ..pairs import mean_scores
 from ..runs import checked_weights, read_runs
 from ..scores import labelled_weight
-from ...measures.classic.reduced import rmi
+from ...measures.information.reduced import rmi
 from ...support.arrays import Array, Bools, Floats, Ints
 from ...support.docstrings import documented
 from ...support.limits import require_whole

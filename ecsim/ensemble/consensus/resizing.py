@@ -9,7 +9,7 @@ __all__ = ['resize']
 import numpy as np
 
 from ...engine.runs.median import group_by_label
-from .jury import Candidate, Jury, count_votes
+from .scoring import Candidate, Jury, count_votes
 from .search import make_merges, price_merges, price_splits, propose_merges
 
 # %% ../../../nbs/ensemble/consensus/resizing.ipynb #a46e6579

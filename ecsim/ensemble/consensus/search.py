@@ -13,7 +13,7 @@ import numpy as np
 
 from ...engine.runs.median import Sets, group_by_label, price_moves
 from ...engine.runs.packing import DROPPED, FIRST_CLUSTER
-from .jury import Candidate, Jury, count_votes
+from .scoring import Candidate, Jury, count_votes
 from ...support.arrays import Bools, Floats, Ints
 from ...support.threads import tracked
 

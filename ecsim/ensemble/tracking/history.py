@@ -15,11 +15,11 @@ from typing import Any
 
 import numpy as np
 
+from ...clustering.arrays import cluster_sizes
 from ...clustering.inputs.alignment import Frame, place_on
 from ...clustering.inputs.missing import Reading
 from ...clustering.inputs.reading import Inputs
 from ...clustering.inputs.runs import Entry, blamed_on, entries
-from ...clustering.record import cluster_sizes
 from ...clustering.results import pandas_index
 from ...engine.partitions.contingency import small_label_scores
 from .links import Links, link_steps, list_events

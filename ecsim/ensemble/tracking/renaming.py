@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.runs import Entry
 from ...clustering.names import name_array
-from ...clustering.record import Record
 from ...clustering.results import pandas_index
 from ...engine.classic.pairing import find_best_cells
 from ecsim.ensemble.tracking.steps import (

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...clustering.arrays import Record, cluster_sizes, direct_matrix
 from ...clustering.inputs.alignment import Frame, frame_of, likely_cause, place_on, same_names
 from ...clustering.inputs.missing import Reading
 from ...clustering.inputs.reading import Inputs
 from ...clustering.inputs.runs import Entry
 from ...clustering.names import require_distinct
-from ...clustering.record import Record, cluster_sizes, direct_matrix
 from ...engine.partitions.contingency import contingency, count_by_rows
 from ...support.arrays import Array, Bools, Ints
 from ...support.limits import warn

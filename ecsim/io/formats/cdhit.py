@@ -10,7 +10,7 @@ import re
 
 import numpy as np
 
-from ...clustering.record import Record, tidy
+from ...clustering.arrays import Record, tidy
 from ..entry import Format, ending, first_text
 from ..source import Source
 from ..tables.values import typed_ids

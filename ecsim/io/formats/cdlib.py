@@ -6,8 +6,8 @@
 __all__ = ['FORMAT', 'read_cdlib']
 
 # %% ../../../nbs/io/formats/cdlib.ipynb #8d6307ad
+from ...clustering.arrays import Record, tidy
 from ...clustering.inputs.memberships import listed_clusters, membership_record
-from ...clustering.record import Record, tidy
 from ..entry import Format, Sign
 from ..json_text import json_fields, json_ids, type_members
 from ..source import Source

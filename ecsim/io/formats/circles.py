@@ -9,7 +9,7 @@ __all__ = ['FORMAT', 'read_circles']
 import re
 from dataclasses import replace
 
-from ...clustering.record import Record, tidy
+from ...clustering.arrays import Record, tidy
 from ..entry import Format, ending
 from ..source import Source
 from ..tables.lists import drop_comments, list_grid, member_lists

@@ -8,8 +8,8 @@ __all__ = ['FORMAT', 'read_clusim']
 # %% ../../../nbs/io/formats/clusim.ipynb #263ecab9
 from typing import Any
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.trees import hierarchy_record
-from ...clustering.record import Record
 from ..entry import Format, Sign
 from ..json_text import json_fields, json_ids
 from ..source import Source

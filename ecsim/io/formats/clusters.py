@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_clusters']
 # %% ../../../nbs/io/formats/clusters.ipynb #42c0fb8e
 import re
 
-from ...clustering.record import Record, tidy
+from ...clustering.arrays import Record, tidy
 from ..entry import FLAT, Format, Sign, Writer
 from ..output import member_lines, utf8
 from ..source import Source

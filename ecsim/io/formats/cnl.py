@@ -9,8 +9,8 @@ __all__ = ['FORMAT', 'read_cnl']
 import re
 from dataclasses import replace
 
+from ...clustering.arrays import Record, tidy
 from ...clustering.inputs.memberships import listed_clusters
-from ...clustering.record import Record, tidy
 from ..entry import Format, ending, first_text
 from .clusters import read_clusters
 from ..source import Source

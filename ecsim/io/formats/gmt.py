@@ -10,9 +10,9 @@ import re
 
 import numpy as np
 
+from ...clustering.arrays import Record, tidy
 from ...clustering.inputs.encoding import encode
 from ...clustering.inputs.memberships import entry_matrix
-from ...clustering.record import Record, tidy
 from ..entry import FLAT, Format, Writer, ending
 from ..output import cell, cluster_titles, member_lines, utf8
 from ..source import Source

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ..entry import Format, ending, first_bytes
 from ..source import Source
 from ..tables.frames import Frame, read_frame, reporting_damage

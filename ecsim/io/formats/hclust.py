@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_hclust']
 # %% ../../../nbs/io/formats/hclust.ipynb #3f79693d
 import numpy as np
 
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ..entry import Format, Sign
 from .linkage import merged_record
 from ..source import Source

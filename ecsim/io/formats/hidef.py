@@ -12,10 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.hierarchy import ends, top_down
 from ...clustering.inputs.memberships import entry_matrix
 from ...clustering.inputs.trees import with_hierarchy
-from ...clustering.record import Record
 from ..entry import Format, ending
 from ..source import Source, naming
 from ..tables.cells import SPACES, cut

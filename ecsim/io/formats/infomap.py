@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.hierarchy import top_down
 from ...clustering.inputs.memberships import entry_matrix
 from ...clustering.inputs.trees import with_hierarchy
-from ...clustering.record import Record
 from ..entry import Format, Sign, ending, first_text
 from ..json_text import json_fields
 from ..source import Source

@@ -10,10 +10,10 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+from ...clustering.arrays import Record, tidy
 from ...clustering.inputs.labels import label_record
 from ...clustering.inputs.memberships import listed_clusters, membership_record
 from ...clustering.inputs.trees import linkage_record
-from ...clustering.record import Record, tidy
 from ..entry import Format, ending, first_text
 from .linkage import resembles_linkage
 from .native import WRITER

@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_labels']
 # %% ../../../nbs/io/formats/labels.ipynb #d8e1fcad
 from dataclasses import replace
 
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ..entry import Format
 from .table import read_table
 from ..source import Source

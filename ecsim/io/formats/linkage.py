@@ -10,8 +10,8 @@ import re
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.trees import linkage_record, merge_record
-from ...clustering.record import Record
 from ..entry import Format, Sign
 from ..source import Source
 from ..tables.layout import first_rows, table_grid

@@ -11,9 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.labels import label_record
 from ...clustering.inputs.levels import stacked_record
-from ...clustering.record import Record
 from ..entry import Format, Sign
 from ..source import Source, wanted
 from ..tables.cells import Grid

@@ -11,9 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...clustering.arrays import Record, tidy
 from ...clustering.inputs.encoding import encode
 from ...clustering.inputs.memberships import entry_matrix
-from ...clustering.record import Record, tidy
 from ..entry import Format, Sign, first_text
 from .matrix import are_shares
 from ..source import Source

@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_matlab']
 # %% ../../../nbs/io/formats/matlab.ipynb #27ab0189
 import numpy as np
 
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ..entry import Format, Sign
 from .linkage import find_margins, merged_record, merges_form_tree
 from ..source import Source

@@ -10,15 +10,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.memberships import matrix_record
 from ...clustering.names import name_array
-from ...clustering.record import Record
 from ..entry import Format, Sign, ending
 from ..source import Source, chosen
 from ..tables.columns import has_fractions, id_column
-from ..tables.doubts import warn_of_stray_rows
 from ..tables.layout import find_table, first_rows
 from ..tables.values import element_ids, is_number, numbers
+from ..tables.warnings import warn_of_stray_rows
 from ...support.arrays import Array, Floats
 
 # %% ../../../nbs/io/formats/matrix.ipynb #255cbec9

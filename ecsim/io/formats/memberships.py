@@ -10,7 +10,7 @@ import re
 
 import numpy as np
 
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ..entry import Format, Sign, ending
 from ..source import Source
 from ..tables.lists import list_grid

@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_mmseqs']
 # %% ../../../nbs/io/formats/mmseqs.ipynb #9f4343e9
 import numpy as np
 
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ..entry import Format, Sign
 from ..source import Source
 from ..tables.cells import Cells

@@ -16,10 +16,10 @@ from typing import Any
 
 import numpy as np
 
+from ...clustering.arrays import UNCOVERED, UNLABELLED, Record, direct_matrix, mark_stored, tidy
 from ...clustering.hierarchy import LEVEL_RULES, Hierarchy, top_down
 from ...clustering.inputs.memberships import entry_matrix
 from ...clustering.names import name_array
-from ...clustering.record import UNCOVERED, UNLABELLED, Record, direct_matrix, mark_stored, tidy
 from ..entry import FLAT, Format, Sign, Writer
 from ..json_text import json_fields
 from ..output import utf8

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.paths import branch_record
-from ...clustering.record import Record
 from ..entry import Format, Writer, ending, first_text
 from ..output import utf8
 from ..source import Source, wanted

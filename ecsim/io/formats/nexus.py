@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_nexus']
 # %% ../../../nbs/io/formats/nexus.ipynb #8d8411f2
 import re
 
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ..entry import Format, first_text
 from .newick import parse_trees, tree_record
 from ..source import Source, wanted

@@ -12,10 +12,10 @@ import sys
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.labels import label_record
 from ...clustering.inputs.memberships import matrix_record
 from ...clustering.inputs.trees import linkage_record
-from ...clustering.record import Record
 from ..entry import FLAT, Format, Writer, ending, first_bytes
 from .linkage import resembles_linkage
 from ..output import cluster_titles

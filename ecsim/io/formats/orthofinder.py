@@ -9,8 +9,8 @@ __all__ = ['FORMAT', 'read_orthofinder']
 import re
 from dataclasses import replace
 
+from ...clustering.arrays import Record, tidy
 from ...clustering.inputs.memberships import listed_clusters
-from ...clustering.record import Record, tidy
 from ..entry import Format, Sign, first_text
 from .circles import read_circles
 from ..source import Source

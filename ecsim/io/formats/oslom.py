@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...clustering.arrays import Record, tidy
 from ...clustering.inputs.levels import stacked_record
-from ...clustering.record import Record, tidy
 from ..entry import Format, Sign, first_text
 from ..source import Source, naming, wanted
 from ..tables.cells import SPACES, cut

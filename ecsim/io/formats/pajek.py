@@ -10,8 +10,8 @@ import re
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.names import name_array
-from ...clustering.record import Record
 from ..entry import FLAT, Format, Writer, first_text
 from ..output import utf8
 from ..source import Source

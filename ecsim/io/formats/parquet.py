@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_parquet']
 # %% ../../../nbs/io/formats/parquet.ipynb #cc2b93cd
 from typing import Any
 
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ..entry import Format, ending, first_bytes
 from ..source import Source
 from ..tables.frames import Frame, read_frame, reporting_damage

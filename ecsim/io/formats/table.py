@@ -10,16 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...clustering.arrays import Record, direct_matrix
 from ...clustering.inputs.encoding import Encoded
-from ...clustering.record import Record, direct_matrix
 from ..entry import FLAT, Format, Writer
 from ..output import cluster_titles, table_bytes
 from ..source import Source
 from ..tables.columns import choose_columns
-from ..tables.doubts import check_columns, check_repeated_ids, lists_members
 from ..tables.layout import Table, find_table
 from ..tables.records import membership_rows, row_weights, split_cells, unnamed_rows
 from ..tables.values import cluster_labels, element_ids
+from ..tables.warnings import check_columns, check_repeated_ids, lists_members
 
 # %% ../../../nbs/io/formats/table.ipynb #99b79628
 def _read_lists(

@@ -6,7 +6,7 @@
 __all__ = ['FORMAT', 'read_zarr']
 
 # %% ../../../nbs/io/formats/zarr.ipynb #ecf0506d
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ..entry import Format, Sign
 from .h5ad import read_obs
 from ..source import Source

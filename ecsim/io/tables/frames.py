@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.encoding import Encoded, encode
 from ...clustering.names import examples, name_array
-from ...clustering.record import Record
 from ..source import Source, chosen, listing
 from .cells import as_cells
 from .columns import choose_columns

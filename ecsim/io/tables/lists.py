@@ -8,8 +8,8 @@ __all__ = ['drop_comments', 'list_grid', 'member_lists']
 # %% ../../../nbs/io/tables/lists.ipynb #05125665
 import re
 
+from ...clustering.arrays import Record
 from ...clustering.inputs.memberships import entry_matrix
-from ...clustering.record import Record
 from ..source import Source
 from .cells import SPACES, Cells, Grid, cut
 from .separators import SPELLED, find_separator

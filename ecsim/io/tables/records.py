@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...clustering.arrays import Record, tidy
 from ...clustering.inputs.encoding import Encoded
 from ...clustering.inputs.memberships import entry_matrix
 from ...clustering.names import blanks
-from ...clustering.record import Record, tidy
 from ..source import Source
 from .cells import Cells, as_cells
 from .values import numbers

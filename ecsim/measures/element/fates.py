@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...clustering.record import Record, cluster_sizes, direct_matrix, member_matrix
+from ...clustering.arrays import Record, cluster_sizes, direct_matrix, member_matrix
 from ...support.arrays import Bools, Ints, Sparse
 from ...support.memory import require_memory
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...clustering.record import Record
+from ...clustering.arrays import Record
 from ...engine.routes import Factor, pair_scores, plan
 from ..pair import Pair
 from ...support.arrays import Floats

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from ...clustering.arrays import Record, cluster_sizes, member_matrix
 from ...clustering.inputs.reading import read_one
-from ...clustering.record import Record, cluster_sizes, member_matrix
 from ...clustering.results import by_names
 from ...engine.routes import plan
 from ...engine.weighting import level_weights

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from ...clustering.arrays import Record
 from ...clustering.cuts import undo_order
 from ...clustering.hierarchy import monotone_heights
-from ...clustering.record import Record
 from ...engine.merges.layout import Tree, lay_out_tree
 from ...engine.merges.products import sum_products
 from ..pair import Pair

@@ -8,12 +8,12 @@ __all__ = ['dendrogram_purity']
 # %% ../../../nbs/measures/trees/purity.ipynb #c3f69544
 from typing import Any
 
-from ...clustering.record import cluster_sizes
+from ...clustering.arrays import cluster_sizes
 from ...engine.merges.layout import lay_out_tree
 from ...engine.merges.purity import sum_purities
-from ..classic.pair_counting import pairs_within
-from ..classic.table import ratio
+from ..contingency import ratio
 from ..pair import Pair
+from ..pairs.counting import pairs_within
 from ..registry import PARTITIONS, TREES, measure
 from ...support.docstrings import documented
 from ...support.options import Align, Missing

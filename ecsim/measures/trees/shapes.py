@@ -13,7 +13,7 @@ import numpy as np
 
 from ...engine.merges.layout import Tree, lay_out_tree
 from ...engine.merges.refinement import hierarchical_mi, measure_leaf_entropy
-from ..classic.table import ratio
+from ..contingency import ratio
 from ..pair import Pair
 from ..registry import BUILT_IN, PARTITIONS, TREES, measure
 from ...support.arrays import Ints

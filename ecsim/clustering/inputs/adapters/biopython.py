@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Record
 from .registry import Adapter, is_a
 from ..missing import Reading
 from ..paths import walk_tree
 from ..trees import merge_record
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/biopython.ipynb #eda05631
 def _read_merges(tree: Any) -> Record:

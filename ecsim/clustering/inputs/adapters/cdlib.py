@@ -10,12 +10,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from ...arrays import Record, tidy
 from .igraph import list_namings
 from .registry import Adapter, is_a
 from ..memberships import listed_clusters
 from ..missing import Reading
 from ...names import name_array
-from ...record import Record, tidy
 
 # %% ../../../../nbs/clustering/inputs/adapters/cdlib.ipynb #33e65180
 def _list_nodes(graph: Any, members: set[Any]) -> list[Any]:

@@ -8,11 +8,11 @@ __all__ = ['ADAPTER', 'read_clusim']
 # %% ../../../../nbs/clustering/inputs/adapters/clusim.ipynb #68a648dc
 from typing import Any
 
+from ...arrays import Record, tidy
 from .registry import Adapter
 from ..memberships import listed_clusters
 from ..missing import Reading
 from ..trees import hierarchy_record
-from ...record import Record, tidy
 
 # %% ../../../../nbs/clustering/inputs/adapters/clusim.ipynb #98a66da3
 def read_clusim(value: Any, reading: Reading) -> Record | None:

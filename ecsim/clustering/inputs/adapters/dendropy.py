@@ -8,10 +8,10 @@ __all__ = ['ADAPTER', 'read_tree', 'list_leaves']
 # %% ../../../../nbs/clustering/inputs/adapters/dendropy.ipynb #2dac48f0
 from typing import Any
 
+from ...arrays import Record
 from .registry import Adapter, is_a
 from ..missing import Reading
 from ..paths import walk_tree
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/dendropy.ipynb #d8b3fb9f
 def _describe_node(node: Any) -> tuple[list[Any], Any, float | None]:

@@ -8,10 +8,10 @@ __all__ = ['ADAPTER', 'read_tree', 'list_leaves']
 # %% ../../../../nbs/clustering/inputs/adapters/ete.ipynb #79527279
 from typing import Any
 
+from ...arrays import Record
 from .registry import Adapter, is_a
 from ..missing import Reading
 from ..paths import walk_tree
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/ete.ipynb #4a95bc9f
 def read_tree(value: Any, reading: Reading) -> Record | None:

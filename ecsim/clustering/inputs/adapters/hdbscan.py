@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Record
 from ...hierarchy import top_down
 from .registry import Adapter, is_a
 from ..missing import Reading
 from ..trees import linkage_record, with_hierarchy
-from ...record import Record
 from ....support.arrays import Array
 
 # %% ../../../../nbs/clustering/inputs/adapters/hdbscan.ipynb #8ad84099

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Record, tidy
 from .registry import Adapter, is_a
 from ..labels import label_record
 from ..memberships import listed_clusters
@@ -19,7 +20,6 @@ from ecsim.clustering.inputs.trees import (
     merge_record,
 )
 from ...names import name_array
-from ...record import Record, tidy
 from ....support.arrays import Array
 
 # %% ../../../../nbs/clustering/inputs/adapters/igraph.ipynb #f21535c1

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Record
 from .registry import Adapter, is_a
 from ..missing import Reading
 from ..paths import join_paths
 from ...names import name_array
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/infomap.ipynb #d34cf3b2
 def _list_paths(value: Any) -> list[tuple[int, tuple[int, ...]]]:

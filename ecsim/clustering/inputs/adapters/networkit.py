@@ -9,12 +9,12 @@ __all__ = ['ADAPTER', 'read_networkit']
 from dataclasses import replace
 from typing import Any
 
+from ...arrays import Record
 from .registry import Adapter, is_a
 from ..labels import label_record
 from ..memberships import membership_record
 from ..missing import Reading
 from ...names import name_array
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/networkit.ipynb #f5db83fc
 _UNASSIGNED = 2**64 - 1

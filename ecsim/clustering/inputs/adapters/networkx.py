@@ -8,11 +8,11 @@ __all__ = ['ADAPTER', 'read_networkx', 'unwrap_view']
 # %% ../../../../nbs/clustering/inputs/adapters/networkx.ipynb #37417ce7
 from typing import Any
 
+from ...arrays import Record
 from .registry import Adapter, is_a
 from ..labels import label_record
 from ..missing import Reading
 from ...names import name_array
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/networkx.ipynb #1483b3e6
 def read_networkx(value: Any, reading: Reading) -> Record | None:

@@ -8,10 +8,10 @@ __all__ = ['ADAPTER', 'read_groups']
 # %% ../../../../nbs/clustering/inputs/adapters/pandas.ipynb #eb47dd92
 from typing import Any
 
+from ...arrays import Record
 from .registry import Adapter, is_a
 from ..labels import label_record
 from ..missing import Reading
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/pandas.ipynb #594d3c62
 def read_groups(value: Any, reading: Reading) -> Record | None:

@@ -9,6 +9,7 @@ __all__ = ['ADAPTER', 'read_scipy', 'unwrap_sparse']
 from dataclasses import replace
 from typing import Any
 
+from ...arrays import Record
 from .registry import Adapter, is_a
 from ..labels import label_record
 from ..missing import Reading
@@ -16,7 +17,6 @@ from ecsim.clustering.inputs.trees import (
     merge_record,
 )
 from ...names import name_array
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/scipy.ipynb #da257791
 def _read_disjoint_set(value: Any, reading: Reading) -> Record:

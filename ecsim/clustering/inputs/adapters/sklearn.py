@@ -8,11 +8,11 @@ __all__ = ['ADAPTER', 'read_model', 'read_merges']
 # %% ../../../../nbs/clustering/inputs/adapters/sklearn.ipynb #862e85bb
 from typing import Any
 
+from ...arrays import Record
 from .registry import Adapter, ask_adapters, is_a
 from ..labels import label_record
 from ..missing import Reading
 from ..trees import merge_record
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/sklearn.ipynb #2a02bbd6
 def _find_model(value: Any) -> Any:

@@ -8,10 +8,10 @@ __all__ = ['ADAPTER', 'read_dendrogram']
 # %% ../../../../nbs/clustering/inputs/adapters/sknetwork.ipynb #2950cdb4
 from typing import Any
 
+from ...arrays import Record
 from .registry import Adapter
 from ..missing import Reading
 from ..trees import linkage_record
-from ...record import Record
 
 # %% ../../../../nbs/clustering/inputs/adapters/sknetwork.ipynb #40e5aba8
 def read_dendrogram(value: Any, reading: Reading) -> Record | None:
