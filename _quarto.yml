@@ -97,6 +97,7 @@ website:
         - {section: cli, contents: cli/**}
         - {section: plot, href: plot/index.ipynb, contents: plot/**}
         - {section: pages, contents: pages/**}
+        - {section: selection, contents: selection/**}
         - {section: io, contents: io/**}
         - {section: ensemble, contents: ensemble/**}
         - {section: measures, contents: measures/**}

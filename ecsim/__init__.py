@@ -17,7 +17,7 @@ __all__ = ['CentralRun', 'Clustering', 'History', 'MergedRun', 'StabilityTable',
            'southwood', 'split_join', 'stability', 'sweep', 'track', 'v_measure', 'vi', 'write']
 
 # %% ../nbs/api.ipynb #4e8f3815
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # %% ../nbs/api.ipynb #cdfbaec1
 import importlib as _importlib

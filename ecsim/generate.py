@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from .clustering.arrays import Record, take, tidy
+from .clustering.arrays import ClusteringArrays, take, tidy
 from .clustering.core import Clustering, as_clustering
 from .clustering.size_laws import draw_any_partition, draw_fixed_number
 from .support.arrays import Ints, Seed
@@ -29,7 +29,7 @@ def _lay_out(sizes: Ints, rng: np.random.Generator | None = None) -> Clustering:
     codes = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
     if rng is not None:
         rng.shuffle(codes)
-    return Clustering(Record(len(codes), len(sizes), codes))
+    return Clustering(ClusteringArrays(len(codes), len(sizes), codes))
 
 # %% ../nbs/generate.ipynb #a42c2655
 def _check_counts(n: int, k: int) -> tuple[int, int]:
@@ -120,11 +120,11 @@ def shuffled(clustering: Any, *, fraction: float = 1.0, seed: Seed = None) -> Cl
     """
     if not isinstance(fraction, Real) or not 0 <= fraction <= 1:
         raise ValueError(f"fraction must be a number from 0 to 1, not {fraction!r}.")
-    record, rng = as_clustering(clustering)._record, np.random.default_rng(seed)
-    order = np.arange(record.n)
-    chosen = rng.choice(record.n, round(fraction * record.n), replace=False)
+    arrays, rng = as_clustering(clustering)._arrays, np.random.default_rng(seed)
+    order = np.arange(arrays.n)
+    chosen = rng.choice(arrays.n, round(fraction * arrays.n), replace=False)
     order[np.sort(chosen)] = chosen
-    return Clustering(take(record, order, record.names))
+    return Clustering(take(arrays, order, arrays.names))
 
 # %% ../nbs/generate.ipynb #a8ab7214
 @documented
@@ -179,13 +179,15 @@ def _attach(codes: Ints, sizes: Ints, draws: Ints) -> None:
             codes[mover] = target
 
 # %% ../nbs/generate.ipynb #4b8ce8bf
-def _run_attachment(record: Record, steps: int, rng: np.random.Generator) -> Record:
-    if record.codes is None or not record.is_partition:
-        raise ValueError(f"Preferential attachment needs a partition, not kind {record.kind!r}.")
-    codes, sizes, batch = record.codes.copy(), np.bincount(record.codes), 1 << 16
+def _run_attachment(
+    arrays: ClusteringArrays, steps: int, rng: np.random.Generator
+) -> ClusteringArrays:
+    if arrays.codes is None or not arrays.is_partition:
+        raise ValueError(f"Preferential attachment needs a partition, not kind {arrays.kind!r}.")
+    codes, sizes, batch = arrays.codes.copy(), np.bincount(arrays.codes), 1 << 16
     for done in range(0, steps, batch):
-        _attach(codes, sizes, rng.integers(record.n, size=(min(batch, steps - done), 2)))
-    return replace(record, codes=codes, stand_ins=None)
+        _attach(codes, sizes, rng.integers(arrays.n, size=(min(batch, steps - done), 2)))
+    return replace(arrays, codes=codes, stand_ins=None)
 
 # %% ../nbs/generate.ipynb #54a56cd4
 @documented
@@ -231,7 +233,7 @@ def preferential_attachment(start: Any, *, steps: int, seed: Seed = None) -> Clu
     (10, True)
     """
     steps, rng = require_whole("steps", steps, 0), np.random.default_rng(seed)
-    return Clustering(_run_attachment(as_clustering(start)._record, steps, rng))
+    return Clustering(_run_attachment(as_clustering(start)._arrays, steps, rng))
 
 # %% ../nbs/generate.ipynb #0375507c
 @documented
@@ -282,12 +284,12 @@ def attachment_snapshots(
     steps, every = require_whole("steps", steps, 0), require_whole("every", every, 1)
     rng = np.random.default_rng(seed)
 
-    def snapshots(record: Record) -> Iterator[Clustering]:
+    def snapshots(arrays: ClusteringArrays) -> Iterator[Clustering]:
         for done in range(0, steps, every):
-            record = _run_attachment(record, min(every, steps - done), rng)
-            yield Clustering(record)
+            arrays = _run_attachment(arrays, min(every, steps - done), rng)
+            yield Clustering(arrays)
 
-    return snapshots(_run_attachment(as_clustering(start)._record, 0, rng))
+    return snapshots(_run_attachment(as_clustering(start)._arrays, 0, rng))
 
 # %% ../nbs/generate.ipynb #e2d3b20b
 @documented
@@ -337,7 +339,9 @@ def random_cover(n: int, k: int, *, memberships: float = 1.5, seed: Seed = None)
     joined = rng.choice(n * others, rng.binomial(n * others, (memberships - 1) / others), False)
     guests, offsets = np.divmod(joined, others)
     cells = np.append(np.arange(n), guests), np.append(homes, (homes[guests] + 1 + offsets) % k)
-    return Clustering(tidy(Record(n, k, direct=csr_array((np.ones(len(cells[0])), cells), (n, k)))))
+    return Clustering(
+        tidy(ClusteringArrays(n, k, direct=csr_array((np.ones(len(cells[0])), cells), (n, k))))
+    )
 
 # %% ../nbs/generate.ipynb #78b9da96
 @documented

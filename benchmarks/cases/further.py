@@ -61,7 +61,7 @@ def best_matches() -> Iterator[Row]:
     a, b = Clustering.from_clusters(first), Clustering.from_clusters(second)
 
     def afresh(measure: Any) -> float:  # a copy has none of the lists that a first call keeps
-        return measure(*(Clustering(replace(side._record)) for side in (a, b)))
+        return measure(*(Clustering(replace(side._arrays)) for side in (a, b)))
 
     for title, measure, peer, theirs in (
         ("Average F1", ecsim.average_f1, "NetworKit", networkit_f1(len(a), first, second)),

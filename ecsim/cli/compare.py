@@ -25,7 +25,7 @@ from ..measures.element.scale import ChanceLevel, chance_level, score_with_chanc
 from ..measures.pair import Pair
 from ..measures.registry import applicable, find_measure, require_kinds
 from ..support.limits import warn
-from ..support.options import Settings
+from ..support.options import Options
 from ..support.tables import cell_text, text_table
 
 # %% ../../nbs/cli/compare.ipynb #815f8209
@@ -75,7 +75,7 @@ def _measure(pair: Pair, arguments: argparse.Namespace) -> tuple[dict[str, Any],
         scores, chance = score_with_chance(pair, scaled, arguments.seed or 0)
         known["element_sim"] = float(scores.mean())
     rest = [entry for entry in entries if entry.name not in known]
-    known |= measure_pair(pair, rest, own, vars(pair.settings))
+    known |= measure_pair(pair, rest, own, vars(pair.options))
     if scaled and chance is None:
         chance = chance_level(pair, known["element_sim"])
     values: dict[str, Any] = {name: known[name] for name in names}
@@ -106,7 +106,7 @@ def _write_table(values: dict[str, float], chance: ChanceLevel | None) -> str:
 
 # %% ../../nbs/cli/compare.ipynb #594b99f1
 def _estimate(pair: Pair, arguments: argparse.Namespace) -> tuple[dict[str, Any], str]:
-    given, settings = _pick_given(arguments, "alpha", "samples", "seed"), pair.settings
+    given, settings = _pick_given(arguments, "alpha", "samples", "seed"), pair.options
     given |= {"r": settings.r, "n_jobs": arguments.jobs, "missing": "singleton"}
     estimate = estimate_element_sim(*map(Clustering, pair.records), **given)
     values, text = asdict(estimate), f"element_sim  {estimate}"
@@ -136,7 +136,7 @@ def _run(arguments: argparse.Namespace) -> None:
     _check_flags(arguments)
     r_a, r_b = (arguments.r if own is None else own for own in (arguments.r_a, arguments.r_b))
     given = _pick_given(arguments, "alpha", "align", "missing")
-    settings = Settings.of(given | {"r": (r_a, r_b), "n_jobs": arguments.jobs})
+    settings = Options.of(given | {"r": (r_a, r_b), "n_jobs": arguments.jobs})
     a, b = _read_side(arguments, "a"), _read_side(arguments, "b")
     needs_scores = arguments.scores or arguments.explain or not arguments.measure
     as_given = not needs_scores and all(find_measure(name).as_given for name in arguments.measure)

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, load_npz
 
-from ..clustering.inputs.alignment import Frame
+from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.names import name_array
 from ..io.source import Source, chosen, listing
 from ..io.tables.frames import reporting_damage
@@ -98,7 +98,7 @@ def _read_edges(table: Any) -> Data:
     )
     weights = table.iloc[:, 2].to_numpy(np.float64) if table.shape[1] == 3 else np.ones(len(table))
     graph = csr_array((weights, (ends[::2], ends[1::2])), shape=(len(nodes),) * 2)
-    return Data(graph, "pairwise", Frame(len(nodes), name_array(nodes), True))
+    return Data(graph, "pairwise", ElementIndex(len(nodes), name_array(nodes), True))
 
 # %% ../../nbs/cli/data.ipynb #20b2baab
 def read_data(arguments: argparse.Namespace) -> Any:

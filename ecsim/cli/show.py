@@ -21,16 +21,16 @@ from ..io.text import shown
 
 # %% ../../nbs/cli/show.ipynb #d81be982
 def _sample_members(clustering: Clustering, cluster: int, most: int = 5) -> list[Any]:
-    record = clustering._record
-    within = np.arange(record.k) == cluster
-    for parent, child in [] if record.hierarchy is None else record.hierarchy.edges.tolist():
+    arrays = clustering._arrays
+    within = np.arange(arrays.k) == cluster
+    for parent, child in [] if arrays.hierarchy is None else arrays.hierarchy.edges.tolist():
         within[child] |= within[parent]
-    members = np.flatnonzero(direct_matrix(record) @ within.astype(float))
-    return list(record.element_array[members[:most]].tolist())
+    members = np.flatnonzero(direct_matrix(arrays) @ within.astype(float))
+    return list(arrays.element_array[members[:most]].tolist())
 
 
 def _describe_clusters(clustering: Clustering, most: int = 5) -> list[dict[str, Any]]:
-    names, sizes = clustering._record.cluster_array, cluster_sizes(clustering._record)
+    names, sizes = clustering._arrays.cluster_array, cluster_sizes(clustering._arrays)
     return [
         {
             "name": names[at : at + 1].tolist()[0],
@@ -73,7 +73,7 @@ def _run(arguments: argparse.Namespace) -> None:
         facts |= {
             "kind": clustering.kind,
             "elements": len(clustering),
-            "clusters": clustering._record.k,
+            "clusters": clustering._arrays.k,
         }
         facts["largest"] = _describe_clusters(clustering)
     _print_facts(facts, arguments.json)

@@ -18,22 +18,22 @@ from . import options, results
 from .data import read_embedding
 from .messages import described
 from ..clustering.core import Clustering
-from ..clustering.inputs.alignment import Frame
-from ..clustering.inputs.missing import Reading
+from ..clustering.inputs.alignment import ElementIndex
+from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, blamed_on, entries
+from ..clustering.inputs.runs import Entry, entries, error_context
 from ..ensemble.runs import gather
 from ..ensemble.scores import agreement
 from ..io.reading import as_path, read, read_many
 from ..io.source import chosen, listing, naming
 from ..pages.report import check_report_path, report
 from ..selection.choice import write_setting
-from ..selection.collection import Origin, place_values, unite_frames
+from ..selection.collection import SweepMetadata, place_values, unite_indexes
 from ..selection.existing import Pattern, compare_groups
 from ..selection.group import expect_of_pair
 from ..selection.table import StabilityTable, tabulate
 from ..support.arrays import Floats
-from ..support.options import Settings
+from ..support.options import Options
 from ..support.tables import cell_text, text_table
 
 # %% ../../nbs/cli/stability.ipynb #62b9999e
@@ -88,11 +88,11 @@ class _Column(NamedTuple):
     kind: str  # "consistency" or "agreement"
     group: Any
     scores: Floats
-    frame: Frame
+    element_index: ElementIndex
 
 # %% ../../nbs/cli/stability.ipynb #8490d71b
 def _score_agreement(
-    reference: Clustering, group: Any, runs: dict[str, Clustering], settings: Settings, chance: bool
+    reference: Clustering, group: Any, runs: dict[str, Clustering], settings: Options, chance: bool
 ) -> tuple[dict[str, float], _Column]:
     method = {
         name: getattr(settings, name) for name in ("alpha", "r", "align", "missing", "n_jobs")
@@ -100,7 +100,7 @@ def _score_agreement(
     scores = agreement(reference, runs, as_pandas=True, **method).to_numpy()
     given = chain([Entry(None, "the reference", reference)], entries(runs, None, side=1))
     ensemble, row = (
-        gather(Inputs(given, Reading(settings))),
+        gather(Inputs(given, InputContext(settings))),
         {"agreement": float(np.nanmean(scores))},
     )
     if chance:
@@ -110,11 +110,11 @@ def _score_agreement(
             for t in set(others)
         }
         row["agreement_chance"] = float(np.nanmean([levels[t] for t in others]))
-    return row, _Column("agreement", group, scores, ensemble.frame)
+    return row, _Column("agreement", group, scores, ensemble.element_index)
 
 # %% ../../nbs/cli/stability.ipynb #e437b55d
 def _summarise(
-    groups: dict[Any, Any], reference: Clustering | None, settings: Settings, origin: Origin
+    groups: dict[Any, Any], reference: Clustering | None, settings: Options, origin: SweepMetadata
 ) -> tuple[StabilityTable | None, list[dict[str, Any]], list[_Column]]:
     several = {name: runs for name, runs in groups.items() if len(runs) > 1 or reference is None}
     compared = compare_groups(several, {}, settings)
@@ -124,10 +124,12 @@ def _summarise(
         if table is not None and name in compared:
             row = results.rename_fields(table[name])
             columns.append(
-                _Column("consistency", name, table.scores[name], compared[name].ensemble.frame)
+                _Column(
+                    "consistency", name, table.scores[name], compared[name].ensemble.element_index
+                )
             )
         if reference is not None:
-            with blamed_on(f"group {name!r}" * (len(groups) > 1)):
+            with error_context(f"group {name!r}" * (len(groups) > 1)):
                 fields, column = _score_agreement(reference, name, runs, settings, origin.chance)
             row, columns = row | fields, [*columns, column]
         rows.append(row)
@@ -135,12 +137,15 @@ def _summarise(
 
 # %% ../../nbs/cli/stability.ipynb #f063a5ad
 def _unite_columns(columns: list[_Column], align: str) -> tuple[list[Any], list[_Column]]:
-    if (frame := unite_frames([column.frame for column in columns], align)) is None:
+    if (
+        element_index := unite_indexes([column.element_index for column in columns], align)
+    ) is None:
         raise ValueError("The groups are on different elements. Run the command once for each.")
     placed = [
-        c._replace(scores=place_values(c.scores, c.frame, frame, align, np.nan)) for c in columns
+        c._replace(scores=place_values(c.scores, c.element_index, element_index, align, np.nan))
+        for c in columns
     ]
-    return frame.element_array.tolist(), placed
+    return element_index.element_array.tolist(), placed
 
 # %% ../../nbs/cli/stability.ipynb #3e3559be
 _CAPTIONS = {
@@ -194,7 +199,7 @@ def _write_groups(rows: list[dict[str, Any]], ids: list[Any], columns: list[_Col
     return "\n\n".join(parts)
 
 # %% ../../nbs/cli/stability.ipynb #6fe17514
-def _check_arguments(arguments: argparse.Namespace) -> Settings:
+def _check_arguments(arguments: argparse.Namespace) -> Options:
     if arguments.pattern and arguments.groups:
         raise ValueError("--pattern and --groups both say how to group the runs. Give only one.")
     options.check_scores_path(
@@ -203,14 +208,14 @@ def _check_arguments(arguments: argparse.Namespace) -> Settings:
     if arguments.report:
         check_report_path(arguments.report)
     method = {name: vars(arguments)[name] for name in ("alpha", "r", "align", "missing")}
-    return Settings.of({**method, "n_jobs": arguments.jobs})
+    return Options.of({**method, "n_jobs": arguments.jobs})
 
 # %% ../../nbs/cli/stability.ipynb #5bb96f66
 def _run(arguments: argparse.Namespace) -> None:
     settings, runs, paths = _check_arguments(arguments), _read_runs(arguments), arguments.files
     title, reference = _read_reference(arguments) if arguments.reference else (None, None)
     runs.pop(title or "", None)
-    origin = Origin(chance=arguments.chance, noun=Pattern(arguments.pattern or "{}").noun)
+    origin = SweepMetadata(chance=arguments.chance, noun=Pattern(arguments.pattern or "{}").noun)
     with naming(paths[0]) if len(paths) == 1 else contextlib.nullcontext():
         groups = _group_runs(runs, arguments)
         table, rows, columns = _summarise(groups, reference, settings, origin)

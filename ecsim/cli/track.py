@@ -44,19 +44,19 @@ def _read_steps(arguments: argparse.Namespace) -> dict[str, Clustering]:
 
 # %% ../../nbs/cli/track.ipynb #97b8e2cf
 def _summarize_steps(history: History, chance: bool) -> list[dict[str, Any]]:
-    course, events = (
-        history._course,
+    state, events = (
+        history._state,
         Counter(history.events[["step", "event"]].itertuples(False, None)),
     )
     rows = [
-        {"step": step.name, "elements": step.record.n, "clusters": int(step.real.sum())}
-        for step in course.steps
+        {"step": step.name, "elements": step.arrays.n, "clusters": int(step.real.sum())}
+        for step in state.steps
     ]
     for row in rows[1:]:
         row |= {event: events[row["step"], event] for event in EVENTS}
         mean = float(history.scores[row["step"]].mean())
         row["score"] = None if np.isnan(mean) else mean
-    for row, found in zip(rows[1:], course.compare_steps(), strict=True) if chance else ():
+    for row, found in zip(rows[1:], state.compare_steps(), strict=True) if chance else ():
         row["chance"] = found and chance_level(found[0], row["score"]).expected
     return rows
 

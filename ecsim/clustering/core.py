@@ -17,7 +17,7 @@ import numpy as np
 from ecsim.clustering.arrays import (
     UNCOVERED,
     UNLABELLED,
-    Record,
+    ClusteringArrays,
     cluster_sizes,
     member_matrix,
     take,
@@ -25,36 +25,40 @@ from ecsim.clustering.arrays import (
 )
 from .cuts import cut_at_depth, cut_at_height, cut_into
 from .hierarchy import LevelRule
-from .identity import equal_records, from_state, to_state
+from .identity import equal_clusterings, from_state, to_state
 from .inputs.adapters.containers import list_names
 from .inputs.alignment import kept_in_both, narrowed
-from .inputs.levels import stacked_record
-from .inputs.memberships import listed_clusters, matrix_record, membership_record
-from .inputs.missing import Reading
+from .inputs.levels import arrays_from_levels
+from ecsim.clustering.inputs.memberships import (
+    arrays_from_matrix,
+    arrays_from_memberships,
+    listed_clusters,
+)
+from .inputs.missing import InputContext
 from .inputs.objects import read_as_labels, read_as_tree, refuse_recognised
-from .inputs.paths import path_record
+from .inputs.paths import arrays_from_paths
 from .inputs.reading import read_one, read_pair
-from .inputs.trees import hierarchy_record
+from .inputs.trees import arrays_from_hierarchy
 from .names import examples, positions, require_distinct
 from .results import label_series, membership_table
 from ..support.arrays import Array, Floats, Ints, Sparse
 from ..support.docstrings import documented
 from ..support.memory import require_memory
-from ..support.options import Align, Missing, Settings
+from ..support.options import Align, Missing, Options
 
 # %% ../../nbs/clustering/core.ipynb #1f211bfd
 class _Described:
     """What a clustering says about itself."""
 
-    _record: Record
+    _arrays: ClusteringArrays
 
-    def __init__(self, record: Record, /) -> None:
-        if not isinstance(record, Record):
+    def __init__(self, arrays: ClusteringArrays, /) -> None:
+        if not isinstance(arrays, ClusteringArrays):
             raise TypeError(
                 "Make a Clustering with one of its constructors, such as Clustering.from_labels, "
                 "or with ecsim.as_clustering."
             )
-        vars(self)["_record"] = record
+        vars(self)["_arrays"] = arrays
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Clustering is immutable.")
@@ -63,65 +67,65 @@ class _Described:
         raise AttributeError("A Clustering is immutable.")
 
     def __getstate__(self) -> dict[str, Any]:
-        return to_state(self._record)
+        return to_state(self._arrays)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self)["_record"] = from_state(state)
+        vars(self)["_arrays"] = from_state(state)
 
     def __len__(self) -> int:
-        return self._record.n
+        return self._arrays.n
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, _Described):
             return NotImplemented
-        return equal_records(self._record, other._record)
+        return equal_clusterings(self._arrays, other._arrays)
 
     def __hash__(self) -> int:
         return hash(np.sort(self.sizes).tobytes())
 
     def __repr__(self) -> str:
-        record = self._record
-        counts = {"element": record.n, "cluster": record.k}
+        arrays = self._arrays
+        counts = {"element": arrays.n, "cluster": arrays.k}
         for noun, reason in ("missing label", UNLABELLED), ("uncovered element", UNCOVERED):
-            if record.gaps is not None and (count := int((record.gaps == reason).sum())):
+            if arrays.gaps is not None and (count := int((arrays.gaps == reason).sum())):
                 counts[noun] = count
         parts = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()]
-        return f"<Clustering: {record.kind}, {', '.join(parts)}>"
+        return f"<Clustering: {arrays.kind}, {', '.join(parts)}>"
 
     @property
     def kind(self) -> str:
         """`"partition"`, `"cover"`, `"soft"` or `"hierarchy"`, whichever constructor made it."""
-        return self._record.kind
+        return self._arrays.kind
 
     @cached_property
     def elements(self) -> tuple[Any, ...]:
         """The elements' names, in order; 0 to N - 1 if they have none."""
-        return tuple(self._record.element_array.tolist())
+        return tuple(self._arrays.element_array.tolist())
 
     @cached_property
     def clusters(self) -> tuple[frozenset[Any], ...]:
         """The members of each cluster, with those that it holds through its children."""
         way_out = "Use .sizes or .to_matrix(), or cut the hierarchy."
         require_memory(100 * int(self.sizes.sum()), "A set for every cluster", way_out)
-        columns = member_matrix(self._record).tocsc()
-        members = self._record.element_array[columns.indices].tolist()
+        columns = member_matrix(self._arrays).tocsc()
+        members = self._arrays.element_array[columns.indices].tolist()
         return tuple(frozenset(members[start:stop]) for start, stop in pairwise(columns.indptr))
 
     @property
     def cluster_names(self) -> tuple[Any, ...]:
         """The name of each cluster: its label, key or number; None for an added singleton."""
-        return tuple(self._record.cluster_array.tolist())
+        return tuple(self._arrays.cluster_array.tolist())
 
     @property
     def sizes(self) -> Ints:
         """The number of members of each cluster."""
-        return cluster_sizes(self._record)
+        return cluster_sizes(self._arrays)
 
     @property
     def levels(self) -> Floats:
         """The level of each cluster, from 0 at the top to 1 at the bottom; all 0 if flat."""
-        hierarchy = self._record.hierarchy
-        return np.zeros(self._record.k) if hierarchy is None else hierarchy.level.copy()
+        hierarchy = self._arrays.hierarchy
+        return np.zeros(self._arrays.k) if hierarchy is None else hierarchy.level.copy()
 
 # %% ../../nbs/clustering/core.ipynb #ec8cfb1e
 class _Convertible(_Described):
@@ -147,14 +151,14 @@ class _Convertible(_Described):
         >>> ecsim.Clustering.from_clusters({"x": [0, 2], "y": [1]}).to_labels().tolist()
         ['x', 'y', 'x']
         """
-        record = self._record
-        if record.codes is None or not record.is_partition:
-            advice = ", or .cut() it first" if record.hierarchy is not None else ""
+        arrays = self._arrays
+        if arrays.codes is None or not arrays.is_partition:
+            advice = ", or .cut() it first" if arrays.hierarchy is not None else ""
             raise ValueError(
                 f"Only a partition has one label for each element, and this is of kind "
                 f"{self.kind!r}. Use .clusters, .to_pandas() or .to_matrix(){advice}."
             )
-        return record.cluster_array[record.codes]
+        return arrays.cluster_array[arrays.codes]
 
     def to_pandas(self) -> Any:
         """The clustering as a pandas object that carries the names of its elements.
@@ -172,8 +176,8 @@ class _Convertible(_Described):
         >>> ecsim.as_clustering({"p": 3, "q": 3, "r": 10}).to_pandas().to_dict()
         {'p': '3', 'q': '3', 'r': '10'}
         """
-        record = self._record
-        return label_series(record) if record.is_partition else membership_table(record)
+        arrays = self._arrays
+        return label_series(arrays) if arrays.is_partition else membership_table(arrays)
 
     def to_matrix(self) -> Sparse:
         """The memberships as a sparse matrix.
@@ -191,7 +195,7 @@ class _Convertible(_Described):
         >>> ecsim.as_clustering([{0, 1}, {1, 2}]).to_matrix().toarray().tolist()
         [[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]
         """
-        return member_matrix(self._record).copy()
+        return member_matrix(self._arrays).copy()
 
 # %% ../../nbs/clustering/core.ipynb #8fb959c3
 class _Derivable(_Convertible):
@@ -226,7 +230,7 @@ class _Derivable(_Convertible):
         >>> ecsim.Clustering.from_labels(["x", "x", "y", "y"]).restrict([3, 0]).elements
         (0, 3)
         """
-        names, wanted = self._record.element_array, list_names(elements)
+        names, wanted = self._arrays.element_array, list_names(elements)
         if len(wanted) and isinstance(wanted[0], bool) and not isinstance(names[0], bool):
             raise TypeError(
                 "restrict takes elements, not a mask: pass itertools.compress(clustering.elements, "
@@ -236,7 +240,7 @@ class _Derivable(_Convertible):
         if ((place := positions(names, wanted)) < 0).any():
             raise ValueError(f"Not among the clustering's elements: {examples(wanted[place < 0])}.")
         place = np.unique(place)
-        return type(self)(take(self._record, place, names[place]))
+        return type(self)(take(self._arrays, place, names[place]))
 
     def cut(
         self, k: int | None = None, *, depth: int | None = None, height: float | None = None
@@ -277,11 +281,11 @@ class _Derivable(_Convertible):
         [0, 0, 1, 2]
         """
         if k is not None and depth is None and height is None:
-            return type(self)(cut_into(self._record, k))
+            return type(self)(cut_into(self._arrays, k))
         if depth is not None and k is None and height is None:
-            return type(self)(cut_at_depth(self._record, depth))
+            return type(self)(cut_at_depth(self._arrays, depth))
         if height is not None and k is None and depth is None:
-            return type(self)(cut_at_height(self._record, height))
+            return type(self)(cut_at_height(self._arrays, height))
         raise ValueError("cut takes exactly one of k, depth and height.")
 
     def top(self) -> Self:
@@ -315,7 +319,7 @@ class _Derivable(_Convertible):
         >>> ecsim.Clustering.from_levels([[0, 0, 1, 1], [0, 1, 2, 2]]).bottom().sizes.tolist()
         [1, 1, 2]
         """
-        return self.cut(depth=self._record.k)
+        return self.cut(depth=self._arrays.k)
 
 # %% ../../nbs/clustering/core.ipynb #90148327
 class _Flat(_Derivable):
@@ -354,8 +358,8 @@ class _Flat(_Derivable):
         >>> ecsim.Clustering.from_labels([0, 0, 1, -1], elements=list("pqrs"), noise=-1)
         <Clustering: partition, 4 elements, 3 clusters, 1 missing label>
         """
-        with Reading(Settings.of(locals())) as reading:
-            return cls(read_as_labels(labels, reading, elements))
+        with InputContext(Options.of(locals())) as context:
+            return cls(read_as_labels(labels, context, elements))
 
     @classmethod
     def from_clusters(cls, clusters: Any, *, elements: Any = None) -> Self:
@@ -422,8 +426,8 @@ class _Flat(_Derivable):
         """
         advice = " Or give an element that has no cluster an empty list."
         refuse_recognised(mapping, "a mapping from element to clusters")
-        with Reading(Settings.of(locals()), advice) as reading:
-            return cls(membership_record(mapping, reading))
+        with InputContext(Options.of(locals()), advice) as context:
+            return cls(arrays_from_memberships(mapping, context))
 
     @classmethod
     def from_matrix(cls, matrix: Any, *, elements: Any = None) -> Self:
@@ -454,7 +458,7 @@ class _Flat(_Derivable):
         <Clustering: soft, 3 elements, 2 clusters>
         """
         refuse_recognised(matrix, "a matrix")
-        return cls(matrix_record(matrix, elements))
+        return cls(arrays_from_matrix(matrix, elements))
 
 # %% ../../nbs/clustering/core.ipynb #dd370a55
 class Clustering(_Flat):
@@ -580,8 +584,8 @@ class Clustering(_Flat):
         >>> ecsim.Clustering.from_levels([[0, 0, 0, 1], [0, 0, 1, 2]]).levels.tolist()
         [0.0, 0.0, 1.0, 1.0, 1.0]
         """
-        with Reading(Settings.of(locals())) as reading:
-            return cls(stacked_record(levels, reading))
+        with InputContext(Options.of(locals())) as context:
+            return cls(arrays_from_levels(levels, context))
 
     @classmethod
     @documented
@@ -629,8 +633,8 @@ class Clustering(_Flat):
         ('T', ('T', 'CD4'), ('T', 'CD8'), 'B')
         """
         refuse_recognised(paths, "a path for each element")
-        with Reading(Settings.of(locals())) as reading:
-            return cls(path_record(paths, reading, elements))
+        with InputContext(Options.of(locals())) as context:
+            return cls(arrays_from_paths(paths, context, elements))
 
     @classmethod
     def from_hierarchy(
@@ -683,7 +687,7 @@ class Clustering(_Flat):
         >>> ecsim.Clustering.from_hierarchy(members, edges).sizes.tolist()
         [2, 2, 3]
         """
-        return cls(hierarchy_record(members, edges, elements, heights, levels, collapse_ties))
+        return cls(arrays_from_hierarchy(members, edges, elements, heights, levels, collapse_ties))
 
 # %% ../../nbs/clustering/core.ipynb #51e014a6
 @documented
@@ -727,9 +731,9 @@ def as_clustering(value: Any, *, missing: Missing | None = None, noise: Any = No
     >>> ecsim.as_clustering([0, 0, 1, -1], noise=-1).to_labels().tolist()
     [0, 0, 1, None]
     """
-    record = read_one(value, Settings.of(locals()))
+    arrays = read_one(value, Options.of(locals()))
     return (
-        value if isinstance(value, Clustering) and value._record is record else Clustering(record)
+        value if isinstance(value, Clustering) and value._arrays is arrays else Clustering(arrays)
     )
 
 # %% ../../nbs/clustering/core.ipynb #5419412a
@@ -773,7 +777,7 @@ def align(
     >>> a.elements, b.to_labels().tolist()
     (('q', 'r'), [1, 1])
     """
-    first, second, _ = read_pair(a, b, Settings.of(locals() | {"align": how}), as_given=True)
+    first, second, _ = read_pair(a, b, Options.of(locals() | {"align": how}), as_given=True)
     if (kept := kept_in_both(first, second)) is not None:
         names = first.element_array  # positions would no longer say who is who
         first, second = (narrowed(replace(side, names=names), kept) for side in (first, second))

@@ -11,20 +11,20 @@ from numbers import Real
 
 import numpy as np
 
-from .arrays import Record, keep_clusters, member_matrix, tidy
+from .arrays import ClusteringArrays, keep_clusters, member_matrix, tidy
 from .hierarchy import Hierarchy, carry_max, ends, monotone_heights, path_lengths
 from ..support.arrays import Bools, Ints
 from ..support.limits import require_whole
 
 # %% ../../nbs/clustering/cuts.ipynb #7b0163ce
-def _flattened(record: Record, hierarchy: Hierarchy, kept: Bools) -> Record:
+def _flattened(arrays: ClusteringArrays, hierarchy: Hierarchy, kept: Bools) -> ClusteringArrays:
     """The flat clustering of the `kept` clusters, with all their members."""
-    if record.codes is not None and record.parents is not None:
-        owner = np.where(kept, np.arange(record.k), -1.0)
-        codes = carry_max(hierarchy.edges, owner, 0.0, False)[record.codes].astype(np.int32)
-        flat = replace(record, hierarchy=None, codes=codes)
+    if arrays.codes is not None and arrays.parents is not None:
+        owner = np.where(kept, np.arange(arrays.k), -1.0)
+        codes = carry_max(hierarchy.edges, owner, 0.0, False)[arrays.codes].astype(np.int32)
+        flat = replace(arrays, hierarchy=None, codes=codes)
     else:
-        flat = replace(record, hierarchy=None, codes=None, direct=member_matrix(record))
+        flat = replace(arrays, hierarchy=None, codes=None, direct=member_matrix(arrays))
     flat = tidy(keep_clusters(flat, kept))
     if flat.codes is None or flat.cluster_names is not None:
         return flat
@@ -33,48 +33,48 @@ def _flattened(record: Record, hierarchy: Hierarchy, kept: Bools) -> Record:
     return replace(flat, codes=np.argsort(order).astype(np.int32)[flat.codes], stand_ins=stand_ins)
 
 # %% ../../nbs/clustering/cuts.ipynb #3f9e2eba
-def _opened(record: Record, hierarchy: Hierarchy, opened: Bools) -> Record:
+def _opened(arrays: ClusteringArrays, hierarchy: Hierarchy, opened: Bools) -> ClusteringArrays:
     """The cut that opens these clusters."""
-    opened = opened & ~ends(hierarchy.edges, record.k, leaves=True)
-    bare = ends(hierarchy.edges, record.k, leaves=False)
+    opened = opened & ~ends(hierarchy.edges, arrays.k, leaves=True)
+    bare = ends(hierarchy.edges, arrays.k, leaves=False)
     bare[hierarchy.edges[opened[hierarchy.edges[:, 0]], 1]] = True
-    return _flattened(record, hierarchy, bare & ~opened)
+    return _flattened(arrays, hierarchy, bare & ~opened)
 
 # %% ../../nbs/clustering/cuts.ipynb #86eb97bd
-def cut_at_depth(record: Record, depth: int) -> Record:
+def cut_at_depth(arrays: ClusteringArrays, depth: int) -> ClusteringArrays:
     """The clusters `depth` steps below the roots."""
     require_whole("depth", depth, 0)
-    if (hierarchy := record.hierarchy) is None:
-        return record
+    if (hierarchy := arrays.hierarchy) is None:
+        return arrays
     if hierarchy.rule != "stacked":
-        return _opened(record, hierarchy, path_lengths(hierarchy.edges, record.k) < depth)
+        return _opened(arrays, hierarchy, path_lengths(hierarchy.edges, arrays.k) < depth)
     levels = np.unique(hierarchy.level)
-    return _flattened(record, hierarchy, hierarchy.level == levels[min(depth, len(levels) - 1)])
+    return _flattened(arrays, hierarchy, hierarchy.level == levels[min(depth, len(levels) - 1)])
 
 # %% ../../nbs/clustering/cuts.ipynb #33dea164
-def cut_at_height(record: Record, height: float) -> Record:
+def cut_at_height(arrays: ClusteringArrays, height: float) -> ClusteringArrays:
     """The clusters that the merges up to `height` make."""
     if not isinstance(height, Real) or np.isnan(height):
         raise ValueError(f"height must be a number, not {height!r}.")
-    if (hierarchy := record.hierarchy) is None or hierarchy.heights is None:
+    if (hierarchy := arrays.hierarchy) is None or hierarchy.heights is None:
         raise ValueError("This clustering has no merge heights: cut it by k or by depth.")
-    return _opened(record, hierarchy, monotone_heights(hierarchy.edges, hierarchy.heights) > height)
+    return _opened(arrays, hierarchy, monotone_heights(hierarchy.edges, hierarchy.heights) > height)
 
 # %% ../../nbs/clustering/cuts.ipynb #a32edf57
-def undo_order(record: Record) -> Ints | None:
+def undo_order(arrays: ClusteringArrays) -> Ints | None:
     """The inner clusters of a forest in the order to open them, if its merges have an order."""
-    if (hierarchy := record.hierarchy) is None or record.parents is None:
+    if (hierarchy := arrays.hierarchy) is None or arrays.parents is None:
         return None
-    edges, numbers = hierarchy.edges, np.arange(record.k)
+    edges, numbers = hierarchy.edges, np.arange(arrays.k)
     as_merged = bool((edges[:, 0] > edges[:, 1]).all())  # numbered like a linkage
-    ties = -numbers if as_merged else path_lengths(edges, record.k)
+    ties = -numbers if as_merged else path_lengths(edges, arrays.k)
     if hierarchy.heights is not None:
         order = np.lexsort((ties, -monotone_heights(edges, hierarchy.heights)))
-    elif as_merged and record.cluster_names is None:
+    elif as_merged and arrays.cluster_names is None:
         order = numbers[::-1]
     else:
         return None
-    return order[~ends(edges, record.k, leaves=True)[order]]
+    return order[~ends(edges, arrays.k, leaves=True)[order]]
 
 # %% ../../nbs/clustering/cuts.ipynb #5bac98b9
 def _no_such_cut(k: int, counts: Ints) -> ValueError:
@@ -84,32 +84,32 @@ def _no_such_cut(k: int, counts: Ints) -> ValueError:
     return ValueError(f"No cut has exactly {k} clusters. The nearest: {nearest}.")
 
 # %% ../../nbs/clustering/cuts.ipynb #572572fa
-def _cut_by_depth_into(record: Record, k: int) -> Record:
+def _cut_by_depth_into(arrays: ClusteringArrays, k: int) -> ClusteringArrays:
     last = 0
-    if (hierarchy := record.hierarchy) is not None:
+    if (hierarchy := arrays.hierarchy) is not None:
         stacked = hierarchy.rule == "stacked"
-        depths = np.unique(hierarchy.level if stacked else path_lengths(hierarchy.edges, record.k))
+        depths = np.unique(hierarchy.level if stacked else path_lengths(hierarchy.edges, arrays.k))
         last = len(depths) - 1
     counts = []
     for depth in range(last + 1):
-        if (flat := cut_at_depth(record, depth)).k == k:
+        if (flat := cut_at_depth(arrays, depth)).k == k:
             return flat
         counts.append(flat.k)
-        if flat.k > k and record.parents is not None:  # in a forest the count only grows
+        if flat.k > k and arrays.parents is not None:  # in a forest the count only grows
             break
     raise _no_such_cut(k, np.array(counts))
 
 # %% ../../nbs/clustering/cuts.ipynb #f260d9d4
-def cut_into(record: Record, k: int) -> Record:
+def cut_into(arrays: ClusteringArrays, k: int) -> ClusteringArrays:
     """The cut with exactly `k` clusters."""
     require_whole("k", k, 1)
-    order, hierarchy = undo_order(record), record.hierarchy
-    if order is None or hierarchy is None or record.codes is None:
-        return _cut_by_depth_into(record, k)
-    parts = np.bincount(np.append(hierarchy.edges[:, 0], record.codes), minlength=record.k)
-    counts = np.cumsum(np.append(record.k - len(hierarchy.edges), parts[order] - 1))
+    order, hierarchy = undo_order(arrays), arrays.hierarchy
+    if order is None or hierarchy is None or arrays.codes is None:
+        return _cut_by_depth_into(arrays, k)
+    parts = np.bincount(np.append(hierarchy.edges[:, 0], arrays.codes), minlength=arrays.k)
+    counts = np.cumsum(np.append(arrays.k - len(hierarchy.edges), parts[order] - 1))
     if k not in counts:
         raise _no_such_cut(k, counts)
-    opened = np.zeros(record.k, dtype=bool)
+    opened = np.zeros(arrays.k, dtype=bool)
     opened[order[: np.searchsorted(counts, k)]] = True
-    return _opened(record, hierarchy, opened)
+    return _opened(arrays, hierarchy, opened)

@@ -12,18 +12,18 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import hstack
 
-from .arrays import Record, direct_matrix, keep_clusters, tidy
+from .arrays import ClusteringArrays, direct_matrix, keep_clusters, tidy
 from .hierarchy import Hierarchy
 from .names import name_array
 from ..support.arrays import Floats, Ints
 
 # %% ../../nbs/clustering/layers.ipynb #8fabbc23
-def stand_in_marks(record: Record) -> Ints:
+def stand_in_marks(arrays: ClusteringArrays) -> Ints:
     """For each cluster 0, or why it was added."""
-    return np.zeros(record.k, np.int8) if record.stand_ins is None else record.stand_ins
+    return np.zeros(arrays.k, np.int8) if arrays.stand_ins is None else arrays.stand_ins
 
 
-def stack_levels(layers: Sequence[Record], levels: Floats) -> Record:
+def stack_levels(layers: Sequence[ClusteringArrays], levels: Floats) -> ClusteringArrays:
     """The hierarchy that has these flat `layers`, all on the same elements, at these `levels`."""
     level = np.repeat(levels, [layer.k for layer in layers])
     stand_ins = np.concatenate(list(map(stand_in_marks, layers)))
@@ -41,12 +41,14 @@ def stack_levels(layers: Sequence[Record], levels: Floats) -> Record:
     return tidy(stack)
 
 # %% ../../nbs/clustering/layers.ipynb #2b1ce6b1
-def change_layers(record: Record, change: Callable[[Record], Record]) -> Record:
+def change_layers(
+    arrays: ClusteringArrays, change: Callable[[ClusteringArrays], ClusteringArrays]
+) -> ClusteringArrays:
     """`change` applied to a flat record, or to each layer of a stack. A tree has no layers."""
-    if (hierarchy := record.hierarchy) is None:
-        return change(record)
+    if (hierarchy := arrays.hierarchy) is None:
+        return change(arrays)
     if hierarchy.rule != "stacked":
-        return record
-    flat, levels = replace(record, hierarchy=None), np.unique(hierarchy.level)
+        return arrays
+    flat, levels = replace(arrays, hierarchy=None), np.unique(hierarchy.level)
     layers = [keep_clusters(flat, hierarchy.level == level) for level in levels]
     return stack_levels([change(layer) for layer in layers], levels)

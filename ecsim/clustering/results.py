@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Record, member_matrix
-from .inputs.alignment import Frame
+from .arrays import ClusteringArrays, member_matrix
+from .inputs.alignment import ElementIndex
 from .names import examples, name_array
 from ..support.arrays import Array, Floats
 from ..support.limits import warn
-from ..support.options import Settings
+from ..support.options import Options
 
 # %% ../../nbs/clustering/results.ipynb #de2285f0
 def pandas_index(names: Array | Sequence[Any] | None, n: int = 0) -> Any:
@@ -35,23 +35,23 @@ def pandas_index(names: Array | Sequence[Any] | None, n: int = 0) -> Any:
     return pd.Index(listed, dtype=object if mixed else None, tupleize_cols=False)
 
 # %% ../../nbs/clustering/results.ipynb #0b61e6ee
-def warn_of_order(frame: Frame, way_out: str) -> None:
+def warn_of_order(element_index: ElementIndex, way_out: str) -> None:
     """Warn if values by element are about to be given in an order that no input has."""
-    if not frame.familiar:
+    if not element_index.in_input_order:
         warn(
-            f"The result follows the elements in the order {examples(frame.element_array)} "
-            f"({frame.n:,} in all), which is that of none of the inputs. {way_out}"
+            f"The result follows the elements in the order {examples(element_index.element_array)} "
+            f"({element_index.n:,} in all), which is that of none of the inputs. {way_out}"
         )
 
 
-def by_element(scores: Floats, frame: Frame, settings: Settings, name: str) -> Any:
+def by_element(scores: Floats, element_index: ElementIndex, options: Options, name: str) -> Any:
     """A score for each element: a Series called `name` under `as_pandas`, else the bare array."""
-    if not settings.as_pandas:
-        warn_of_order(frame, "Pass as_pandas=True to get the scores by name.")
+    if not options.as_pandas:
+        warn_of_order(element_index, "Pass as_pandas=True to get the scores by name.")
         return scores
     import pandas as pd
 
-    return pd.Series(scores, pandas_index(frame.names, frame.n), name=name)
+    return pd.Series(scores, pandas_index(element_index.names, element_index.n), name=name)
 
 # %% ../../nbs/clustering/results.ipynb #5eb5f11b
 def by_names(matrix: Array, rows: Array | Sequence[Any], columns: Array | Sequence[Any]) -> Any:
@@ -61,48 +61,48 @@ def by_names(matrix: Array, rows: Array | Sequence[Any], columns: Array | Sequen
     return pd.DataFrame(matrix, pandas_index(rows), pandas_index(columns))
 
 
-def cluster_labels(record: Record) -> Array:
+def cluster_labels(arrays: ClusteringArrays) -> Array:
     """The name of each cluster, and None for a singleton that stands in for a missing one."""
-    if record.stand_ins is None:
-        return record.cluster_array
-    labels = record.cluster_array.astype(object)
-    labels[record.stand_ins > 0] = None
+    if arrays.stand_ins is None:
+        return arrays.cluster_array
+    labels = arrays.cluster_array.astype(object)
+    labels[arrays.stand_ins > 0] = None
     return labels
 
 # %% ../../nbs/clustering/results.ipynb #67f92870
-def label_series(record: Record, name: Any = None) -> Any:
+def label_series(arrays: ClusteringArrays, name: Any = None) -> Any:
     """A partition as a categorical Series of strings. An element without a cluster is NaN."""
     import pandas as pd
 
-    real = np.ones(record.k, bool) if record.stand_ins is None else record.stand_ins == 0
-    labels = record.cluster_array[real].tolist()
+    real = np.ones(arrays.k, bool) if arrays.stand_ins is None else arrays.stand_ins == 0
+    labels = arrays.cluster_array[real].tolist()
     texts = list(map(str, labels))
     if len(set(texts)) < len(texts):
         texts = list(map(repr, labels))
     if len(set(texts)) < len(texts):  # a file may give two clusters one name
         texts = [f"{label} ({number})" for number, label in enumerate(labels)]
-    codes = np.where(real, np.cumsum(real) - 1, -1)[record.codes]
+    codes = np.where(real, np.cumsum(real) - 1, -1)[arrays.codes]
     column = pd.Categorical.from_codes(codes, texts)
-    return pd.Series(column, pandas_index(record.names, record.n), name=name)
+    return pd.Series(column, pandas_index(arrays.names, arrays.n), name=name)
 
 # %% ../../nbs/clustering/results.ipynb #b378143c
-def membership_table(record: Record) -> Any:
+def membership_table(arrays: ClusteringArrays) -> Any:
     """Columns `element` and `cluster`; `weight` if it has weights, and `level` if it has levels.
 
     An element without a cluster has one row, whose cluster is missing.
     """
     import pandas as pd
 
-    entries = member_matrix(record).tocoo()
+    entries = member_matrix(arrays).tocoo()
     rows, clusters, weights = entries.row, entries.col, entries.data
-    names = cluster_labels(record)[clusters]
-    if record.stand_ins is not None:
-        added, first = record.stand_ins[clusters] > 0, np.diff(rows, prepend=-1) > 0
-        shown = ~added | (first & (False if record.missing is None else record.missing[rows]))
+    names = cluster_labels(arrays)[clusters]
+    if arrays.stand_ins is not None:
+        added, first = arrays.stand_ins[clusters] > 0, np.diff(rows, prepend=-1) > 0
+        shown = ~added | (first & (False if arrays.missing is None else arrays.missing[rows]))
         rows, clusters, names, weights = (x[shown] for x in (rows, clusters, names, weights))
-    columns = {"element": record.element_array[rows], "cluster": names}
+    columns = {"element": arrays.element_array[rows], "cluster": names}
     if (weights != 1).any():
         columns["weight"] = weights
-    if record.hierarchy is not None:
-        columns["level"] = record.hierarchy.level[clusters]
+    if arrays.hierarchy is not None:
+        columns["level"] = arrays.hierarchy.level[clusters]
     return pd.DataFrame(columns)

@@ -9,7 +9,7 @@ __all__ = ['count_bytes', 'predict_pair_bytes']
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from ..clustering.arrays import Record
+from ..clustering.arrays import ClusteringArrays
 from .covers.affinity import CoverFactor
 
 # %% ../../nbs/engine/footprint.ipynb #1a6fb9b7
@@ -26,8 +26,8 @@ def count_bytes(value: Any) -> int:
     return sum(map(count_bytes, value)) if isinstance(value, tuple) else getattr(value, "nbytes", 0)
 
 # %% ../../nbs/engine/footprint.ipynb #36a28387
-def predict_pair_bytes(record: Record, threads: int) -> float:
+def predict_pair_bytes(arrays: ClusteringArrays, threads: int) -> float:
     """The working memory for comparing the factor of that clustering with another."""
-    if record.parents is not None:
-        return 3e5 + 300 * record.n
-    return 2 * count_bytes(record) + 256 * record.n + threads * (3e5 + 512 * record.k)
+    if arrays.parents is not None:
+        return 3e5 + 300 * arrays.n
+    return 2 * count_bytes(arrays) + 256 * arrays.n + threads * (3e5 + 512 * arrays.k)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..clustering.arrays import Record
+from ..clustering.arrays import ClusteringArrays
 from .covers.iteration import PIECE, IterativeFactor
 from ecsim.engine.covers.simd import (
     LANES,
@@ -27,7 +27,7 @@ from ecsim.engine.covers.simd import (
     zeros,
 )
 from .partitions.contingency import PartitionFactor
-from .routes import FEWER_ELEMENTS, factor_bytes, plan, snapped
+from .routes import FEWER_ELEMENTS, factor_bytes, plan, round_to_one
 from .trees.affinity import ForestFactor, Segments, partition_as_forest
 from ..support.arrays import Floats, Ints
 from ..support.kernels import kernel
@@ -80,10 +80,10 @@ class _SampledForest:
 
 # %% ../../nbs/engine/sampling.ipynb #74124a95
 def _prepare_side(
-    record: Record, alpha: float, r: Weighting, chosen: Ints, workers: Workers
+    arrays: ClusteringArrays, alpha: float, r: Weighting, chosen: Ints, workers: Workers
 ) -> tuple[IterativeFactor | _SampledForest, float]:
     """A source of pieces for the elements `chosen`, and the bytes that it keeps."""
-    source = plan(record).row_source(alpha, r, workers)
+    source = plan(arrays).row_source(alpha, r, workers)
     if isinstance(source, IterativeFactor):
         return source, source.n_bytes
     if isinstance(source, PartitionFactor):
@@ -104,7 +104,10 @@ def _add_minima(a: Floats, b: Floats, sums: Floats) -> None:
 
 # %% ../../nbs/engine/sampling.ipynb #9e876c48
 def sample_scores(
-    sides: Sequence[tuple[Record, Weighting]], alpha: float, chosen: Ints, workers: Workers
+    sides: Sequence[tuple[ClusteringArrays, Weighting]],
+    alpha: float,
+    chosen: Ints,
+    workers: Workers,
 ) -> Floats:
     """The scores of the elements `chosen`, between two clusterings with their weightings."""
 
@@ -118,10 +121,10 @@ def sample_scores(
 
     with hold_memory() as hold_more:
         sources = []
-        for record, r in sides:
-            source, n_bytes = _prepare_side(record, alpha, r, chosen, workers)
+        for arrays, r in sides:
+            source, n_bytes = _prepare_side(arrays, alpha, r, chosen, workers)
             sources.append(source)
             hold_more(n_bytes)
         a, b = sources
         scores = list(workers.map(score, spans(len(chosen), LANES), "Scoring a sample"))
-    return snapped(np.concatenate(scores))
+    return round_to_one(np.concatenate(scores))

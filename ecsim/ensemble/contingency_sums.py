@@ -17,7 +17,7 @@ from ..engine.runs.packing import Packed
 from .dispatch import Dispatcher
 from .pairs import empty_matrix, partition_job
 from ..support.arrays import Floats
-from ..support.options import Settings
+from ..support.options import Options
 
 # %% ../../nbs/ensemble/contingency_sums.ipynb #0c50d6f0
 def _pair_terms(n: int) -> Floats:
@@ -67,7 +67,7 @@ def tallied_matrix(
     columns: Sequence[Packed] | None,
     name: str,
     options: dict[str, Any],
-    settings: Settings,
+    settings: Options,
 ) -> Floats:
     """The measure for each pair, or NaN. With `columns=None`, for the pairs among the `rows`."""
     matrix, n = empty_matrix(len(rows), len(columns or rows)), rows[0].n

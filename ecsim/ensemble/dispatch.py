@@ -19,7 +19,7 @@ from typing import Any, Self, TypeVar
 
 from ..support.kernels import start_compiling
 from ..support.limits import warn
-from ..support.options import Settings
+from ..support.options import Options
 from ..support.threads import Workers, run_on_threads, thread_count, tracked
 
 # %% ../../nbs/ensemble/dispatch.ipynb #cb78294b
@@ -158,9 +158,9 @@ class Dispatcher:
     executor: Any = None
 
     @classmethod
-    def of(cls, settings: Settings) -> Self:
+    def of(cls, options: Options) -> Self:
         """The dispatcher that these settings ask for."""
-        return cls(settings.workers, settings.executor)
+        return cls(options.workers, options.executor)
 
     def map(
         self, job: Callable[[_Task], _Result], tasks: Sequence[_Task], label: str

@@ -13,12 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from ..clustering.arrays import Record
+from ..clustering.arrays import ClusteringArrays
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import place_on, same_names
-from ..clustering.inputs.missing import Reading
+from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, blamed_on, entries
+from ..clustering.inputs.runs import Entry, entries, error_context
 from ..clustering.results import by_names
 from ..engine.runs.packing import Packed, labelled, unpack
 from ..engine.runs.tiles import Tile, tiling
@@ -30,7 +30,7 @@ from ..measures.pair import Pair
 from ..measures.registry import BUILT_IN, Measure, find_measure, require_kinds
 from ..support.arrays import Floats
 from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Axis, Missing, R, Settings, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
 
 # %% ../../nbs/ensemble/matrix.ipynb #6e369f7e
 def _over_copies(
@@ -54,7 +54,7 @@ def _over_copies(
 def _from_tallies(
     entry: Measure,
     options: dict[str, Any],
-    settings: Settings,
+    settings: Options,
     rows: list[Packed],
     columns: list[Packed] | None,
 ) -> Floats:
@@ -96,7 +96,7 @@ class _Pairs:
     function: Callable[[Pair], float]
     rows: list[Entry]
     columns: list[Entry]
-    settings: Settings
+    settings: Options
     aligned: bool  # whether all the runs are on the same elements
     as_given: bool
 
@@ -108,7 +108,7 @@ class _Pairs:
         try:
             return self.function(pair)
         except (ValueError, TypeError):
-            with blamed_on(f"{a.title} against {b.title}"):
+            with error_context(f"{a.title} against {b.title}"):
                 raise
 
     def block(self, tile: Tile) -> Floats:
@@ -119,7 +119,7 @@ class _Pairs:
         return values
 
 # %% ../../nbs/ensemble/matrix.ipynb #cd5c01d8
-def _measure_matrix(pairs: _Pairs, triangle: bool, settings: Settings) -> Floats:
+def _measure_matrix(pairs: _Pairs, triangle: bool, settings: Options) -> Floats:
     rows, columns = len(pairs.rows), len(pairs.columns)
     matrix = empty_matrix(rows, columns)
     n, flat = pairs.rows[0].value.n, all(run.value.is_partition for run in pairs.rows)
@@ -132,7 +132,7 @@ def _measure_matrix(pairs: _Pairs, triangle: bool, settings: Settings) -> Floats
     return matrix
 
 # %% ../../nbs/ensemble/matrix.ipynb #7ead1907
-def _can_share_elements(runs: list[Entry], settings: Settings) -> bool:
+def _can_share_elements(runs: list[Entry], settings: Options) -> bool:
     """Whether aligning all the runs at once gives each pair what it would get by itself."""
     names = [run.value.names for run in runs if run.value.names is not None]
     if settings.missing == "drop" and len(names) == len(runs):
@@ -152,15 +152,15 @@ def _both_lists(
             yield entry
 
 # %% ../../nbs/ensemble/matrix.ipynb #972e0e42
-def _is_light(record: Record) -> bool:
+def _is_light(arrays: ClusteringArrays) -> bool:
     """Whether comparing it is mostly Python's work, for which threads would only queue."""
-    if record.is_partition:
-        return record.n < 20_000
-    return record.kind == "cover" and bool(record.direct.nnz < 1000)
+    if arrays.is_partition:
+        return arrays.n < 20_000
+    return arrays.kind == "cover" and bool(arrays.direct.nnz < 1000)
 
 
 def _require_kind(measure: Measure, run: Entry) -> None:
-    with blamed_on(run.title):
+    with error_context(run.title):
         require_kinds(measure, [run.value.kind])
 
 # %% ../../nbs/ensemble/matrix.ipynb #05db688b
@@ -169,27 +169,27 @@ def _matrix(
     names: list[list[Any]],
     entry: Measure | None,
     function: "partial[float]",
-    settings: Settings,
+    settings: Options,
 ) -> Floats:
     as_given, together = entry is not None and entry.as_given, True
     if (settings.align, settings.missing) == ("intersection", "drop"):
         settings = settings.changed({"align": "union"})
-    with Reading(settings, as_given=as_given) as reading:
+    with InputContext(settings, as_given=as_given) as context:
         if settings.align in ("intersection", "union"):
-            given = list(Inputs(given, reading).read())
+            given = list(Inputs(given, context).read())
             together = _can_share_elements(given, settings)
         if together:
-            inputs = Inputs(given, reading)
+            inputs = Inputs(given, context)
             if entry is BUILT_IN["element_sim"]:
                 ensemble, (r_a, r_b) = gather(inputs), settings.weightings
-                compare = partial(mean_scores, settings=settings)
+                compare = partial(mean_scores, options=settings)
                 return _over_copies(ensemble, names, len(names) == 1 and r_a == r_b, compare)
             if entry and entry.built_in and can_tally(entry.name, function.keywords):
                 ensemble = gather(inputs, partial(_require_kind, entry))
                 compare = partial(_from_tallies, entry, function.keywords, settings)
                 return _over_copies(ensemble, names, len(names) == 1, compare)
             given = list(inputs)
-            given = [run._replace(value=place_on(inputs.frame, run.value)) for run in given]
+            given = [run._replace(value=place_on(inputs.element_index, run.value)) for run in given]
     held = list(given)
     if entry and all(_is_light(run.value) for run in held):
         settings = settings.changed({"n_jobs": 1})
@@ -262,7 +262,7 @@ def similarity_matrix(
     q  0.54  1.00  0.54
     r  1.00  0.54  1.00
     """
-    settings, entry = Settings.of(locals()), _find_entry(measure)
+    settings, entry = Options.of(locals()), _find_entry(measure)
     if entry is None:
         function = partial(_of_clusterings, measure, **options)  # type: ignore[arg-type]
     elif unknown := [option for option in options if option not in entry.options]:

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..clustering.arrays import Record
+from ..clustering.arrays import ClusteringArrays
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import place_on
-from ..clustering.inputs.missing import Reading
+from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import entries
 from ..engine.runs.packing import Run
@@ -24,35 +24,35 @@ from .pairs import mean_scores
 from .runs import Ensemble, checked_weights, gather
 from ..support.arrays import Floats, Ints
 from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Axis, Missing, R, Settings, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
 
 # %% ../../nbs/ensemble/merging.ipynb #21518746
-def _compact(record: Record) -> Record:
-    if record.codes is None:
-        return record
-    return replace(record, codes=record.codes.astype(np.min_scalar_type(record.k)))
+def _compact(arrays: ClusteringArrays) -> ClusteringArrays:
+    if arrays.codes is None:
+        return arrays
+    return replace(arrays, codes=arrays.codes.astype(np.min_scalar_type(arrays.k)))
 
 # %% ../../nbs/ensemble/merging.ipynb #12c3d2e5
 class _Given(NamedTuple):
     """The runs as they came, and the distinct ones among those that have any weight."""
 
     ensemble: Ensemble
-    records: list[Record]
+    records: list[ClusteringArrays]
     weights: Floats
     distinct: list[Run]
     counts: Floats  # for each of `distinct`
     copies: list[list[int]]  # and the numbers of the runs that equal it
 
     def clustering(self, number: int) -> Clustering:
-        record = self.records[number]
-        codes = None if record.codes is None else record.codes.astype(np.int32)
-        return Clustering(place_on(self.ensemble.frame, replace(record, codes=codes)))
+        arrays = self.records[number]
+        codes = None if arrays.codes is None else arrays.codes.astype(np.int32)
+        return Clustering(place_on(self.ensemble.element_index, replace(arrays, codes=codes)))
 
 # %% ../../nbs/ensemble/merging.ipynb #6cdffa92
-def _read(runs: Any, weights: Any, settings: Settings) -> _Given:
-    kept: list[Record] = []
-    with Reading(settings) as reading:
-        inputs = Inputs(entries(runs, settings.axis), reading)
+def _read(runs: Any, weights: Any, options: Options) -> _Given:
+    kept: list[ClusteringArrays] = []
+    with InputContext(options) as context:
+        inputs = Inputs(entries(runs, options.axis), context)
         ensemble = gather(inputs, lambda run: kept.append(_compact(run.value)))
     weights = checked_weights(weights, ensemble.names)
     copies: dict[int, list[int]] = {}
@@ -146,9 +146,9 @@ def central_run(
     >>> found.name, round(found.similarity, 3)
     ('q', 0.694)
     """
-    settings = Settings.of(locals()).one_sided()
-    given = _read(runs, weights, settings)
-    means = centrality(mean_scores(given.distinct, None, settings), given.counts)
+    options = Options.of(locals()).one_sided()
+    given = _read(runs, weights, options)
+    means = centrality(mean_scores(given.distinct, None, options), given.counts)
     number = given.copies[best := most_central(means)][0]
     return CentralRun(given.ensemble.names[number], float(means[best]), given.clustering(number))
 
@@ -258,9 +258,9 @@ def merge_runs(
     """
     if threshold is not None and not (isinstance(threshold, Real) and 0 <= float(threshold) <= 1):
         raise ValueError(f"threshold is a similarity from 0 to 1, not {threshold!r}.")
-    settings = Settings.of(locals()).one_sided()
-    given = _read(runs, weights, settings)
+    options = Options.of(locals()).one_sided()
+    given = _read(runs, weights, options)
     groups: Iterable[Ints] = np.arange(len(given.distinct))[:, None]
     if threshold is not None:
-        groups = _groups(mean_scores(given.distinct, None, settings), given.counts, threshold)
+        groups = _groups(mean_scores(given.distinct, None, options), given.counts, threshold)
     return sorted((_merged(given, group) for group in groups), key=lambda run: -run.frequency)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..engine.routes import snapped
+from ..engine.routes import round_to_one
 from ..engine.runs.general_tiles import factored, score_factors, worth_writing_out
 from ..engine.runs.packing import Packed, Run, labelled
 from ..engine.runs.partition_tiles import StackJob, fits_stack, stack_job
@@ -23,7 +23,7 @@ from ..engine.runs.tiles import Tile, Weights, tiling
 from .dispatch import Dispatcher
 from ..support.arrays import Floats
 from ..support.memory import hold_memory, require_memory
-from ..support.options import Settings
+from ..support.options import Options
 from ..support.threads import SERIAL, Workers
 
 # %% ../../nbs/ensemble/pairs.ipynb #745e89d2
@@ -56,18 +56,18 @@ class _Work(NamedTuple):
 
 
 def _work(
-    rows: Sequence[Any], columns: Sequence[Any] | None, weights: Weights, settings: Settings
+    rows: Sequence[Any], columns: Sequence[Any] | None, weights: Weights, options: Options
 ) -> _Work:
-    dispatcher = Dispatcher.of(settings)
+    dispatcher = Dispatcher.of(options)
     n, workers, inner = rows[0].n, dispatcher.workers, SERIAL
     runs, fills_blocks = [*rows, *(columns or ())], min(len(rows), len(columns or rows)) > BLOCK / 2
     flat = all(isinstance(run, Packed) for run in runs)
     if flat and (fills_blocks or fits_stack(runs)):
         return _Work(*partition_job(rows, columns, weights, workers), dispatcher)
-    left = right = factored(rows, settings.alpha, settings.weightings[0], workers)
+    left = right = factored(rows, options.alpha, options.weightings[0], workers)
     if columns is not None:
         with hold_memory(left.n_bytes):
-            right = factored(columns, settings.alpha, settings.weightings[1], workers)
+            right = factored(columns, options.alpha, options.weightings[1], workers)
     if not flat and worth_writing_out(n, len(left.runs), len(right.runs)):
         left = replace(left, written={})
         right = left if columns is None else replace(right, written={})
@@ -79,14 +79,14 @@ def _work(
 
 # %% ../../nbs/ensemble/pairs.ipynb #07a62a48
 def compare_runs(
-    rows: Sequence[Run], columns: Sequence[Run] | None, weights: Weights, settings: Settings
+    rows: Sequence[Run], columns: Sequence[Run] | None, weights: Weights, options: Options
 ) -> Iterator[tuple[Tile, Floats, Floats]]:
     """Each tile with its means and sums. With `columns=None`, the pairs among the `rows`."""
     if columns is None and len(rows) < 2:
         return
-    job, tiles, dispatcher = _work(rows, columns, weights, settings)
+    job, tiles, dispatcher = _work(rows, columns, weights, options)
     for tile, (means, sums) in zip(tiles, dispatcher.map(job, tiles, "Comparing"), strict=True):
-        yield tile, snapped(means), sums
+        yield tile, round_to_one(means), sums
 
 # %% ../../nbs/ensemble/pairs.ipynb #faa41840
 def empty_matrix(rows: int, columns: int) -> Floats:
@@ -96,10 +96,10 @@ def empty_matrix(rows: int, columns: int) -> Floats:
     return np.full((rows, columns), np.nan)
 
 # %% ../../nbs/ensemble/pairs.ipynb #807b1859
-def mean_scores(rows: Sequence[Run], columns: Sequence[Run] | None, settings: Settings) -> Floats:
+def mean_scores(rows: Sequence[Run], columns: Sequence[Run] | None, options: Options) -> Floats:
     """The similarity of every pair; NaN for a pair that shares no element."""
     matrix = empty_matrix(len(rows), len(rows if columns is None else columns))
-    for tile, means, _ in compare_runs(rows, columns, None, settings):
+    for tile, means, _ in compare_runs(rows, columns, None, options):
         matrix[tile.block] = means
     if columns is None:
         np.fill_diagonal(matrix, [1.0 if labelled(run).any() else np.nan for run in rows])

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 
 from ..clustering.identity import fingerprints
-from ..clustering.inputs.alignment import Frame
-from ..clustering.inputs.missing import Reading
+from ..clustering.inputs.alignment import ElementIndex
+from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import Entry, entries
 from ..engine.runs.packing import Packed, Run, labelled, pack
 from ..support.arrays import Array, Floats, Ints
-from ..support.options import Settings
+from ..support.options import Options
 
 # %% ../../nbs/ensemble/runs.ipynb #27d974be
 def _identity(run: Run) -> Hashable:
@@ -36,7 +36,7 @@ class Ensemble:
     """Runs on the same elements."""
 
     distinct: list[Run]  # in order of first appearance
-    frame: Frame  # the elements
+    element_index: ElementIndex  # the elements
     names: list[Any]  # this and the next two have an entry for each run that was given
     which: Ints  # its place in `distinct`
     clusters: Ints  # its number of clusters, without the singletons that stand in for missing ones
@@ -57,25 +57,25 @@ def gather(inputs: Inputs, seen: Callable[[Entry], object] | None = None) -> Ens
     distinct: list[Run] = []
     names, which, clusters = [], [], []
     for entry in inputs:
-        record = entry.value
+        arrays = entry.value
         if seen:
             seen(entry)
-        run = pack(record) if record.is_partition else record
+        run = pack(arrays) if arrays.is_partition else arrays
         place = places.setdefault(_identity(run), len(distinct))
         if place == len(distinct):
             distinct.append(run)
         names.append(entry.name)
         which.append(place)
         clusters.append(
-            record.k - (0 if record.stand_ins is None else np.count_nonzero(record.stand_ins))
+            arrays.k - (0 if arrays.stand_ins is None else np.count_nonzero(arrays.stand_ins))
         )
-    return Ensemble(distinct, inputs.frame, names, np.array(which), np.array(clusters))
+    return Ensemble(distinct, inputs.element_index, names, np.array(which), np.array(clusters))
 
 # %% ../../nbs/ensemble/runs.ipynb #1a8c9655
-def read_runs(runs: Any, settings: Settings) -> Ensemble:
+def read_runs(runs: Any, options: Options) -> Ensemble:
     """Read, align and merge the `runs`, in any form that users give them."""
-    with Reading(settings) as reading:
-        return gather(Inputs(entries(runs, settings.axis), reading))
+    with InputContext(options) as context:
+        return gather(Inputs(entries(runs, options.axis), context))
 
 # %% ../../nbs/ensemble/runs.ipynb #b50a952e
 def _weights_in_order(weights: Any, names: list[Any]) -> Array:

@@ -12,17 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from ..clustering.inputs.missing import Reading
+from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import Entry, entries
 from ..clustering.results import by_element
-from ..engine.routes import snapped
+from ..engine.routes import round_to_one
 from ..engine.runs.packing import Run, has_dropped, labelled
 from .pairs import compare_runs
 from .runs import checked_weights, gather, read_runs
 from ..support.arrays import Floats
 from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Axis, Missing, R, Settings, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
 
 # %% ../../nbs/ensemble/scores.ipynb #29fc32ce
 def labelled_weight(runs: Sequence[Run], counts: Floats) -> Floats:
@@ -40,10 +40,10 @@ def _mean_over(sums: Floats, pairs: Floats) -> Floats:
         raise ValueError(
             'No element is labelled on both sides of any pair: missing="drop" leaves none.'
         )
-    return snapped(np.divide(sums, pairs, out=np.full(len(sums), np.nan), where=pairs > 0))
+    return round_to_one(np.divide(sums, pairs, out=np.full(len(sums), np.nan), where=pairs > 0))
 
 # %% ../../nbs/ensemble/scores.ipynb #2afd2178
-def pooled_scores(runs: Sequence[Run], counts: Floats, settings: Settings) -> tuple[Floats, Floats]:
+def pooled_scores(runs: Sequence[Run], counts: Floats, options: Options) -> tuple[Floats, Floats]:
     """Each element's consistency, and each distinct run's mean similarity to all the runs."""
     if (total := counts.sum()) < 2:
         raise ValueError(
@@ -53,7 +53,7 @@ def pooled_scores(runs: Sequence[Run], counts: Floats, settings: Settings) -> tu
     sums = labelled_weight(runs, counts * (counts - 1) / 2)
     own = counts * [not has_dropped(run) or labelled(run).any() for run in runs]
     by_run = np.array([own, own])  # the sum of its similarities, and their number
-    for tile, means, tile_sums in compare_runs(runs, None, (counts, counts), settings):
+    for tile, means, tile_sums in compare_runs(runs, None, (counts, counts), options):
         rows, columns = tile.block
         terms = np.array([np.nan_to_num(means), ~np.isnan(means)])
         by_run[:, rows] += (terms * counts[columns]).sum(axis=2)
@@ -118,12 +118,10 @@ def consistency(
     >>> ecsim.consistency([[0, 0, 1, 1], [1, 1, 0, 0], [0, 0, 0, 1]]).round(2)
     array([0.78, 0.78, 0.56, 0.67])
     """
-    settings = Settings.of(locals()).one_sided()
-    ensemble = read_runs(runs, settings)
-    scores, _ = pooled_scores(
-        *ensemble.weighted(checked_weights(weights, ensemble.names)), settings
-    )
-    return by_element(scores, ensemble.frame, settings, "consistency")
+    options = Options.of(locals()).one_sided()
+    ensemble = read_runs(runs, options)
+    scores, _ = pooled_scores(*ensemble.weighted(checked_weights(weights, ensemble.names)), options)
+    return by_element(scores, ensemble.element_index, options, "consistency")
 
 # %% ../../nbs/ensemble/scores.ipynb #8ec016bc
 @documented
@@ -239,14 +237,14 @@ def agreement(
     >>> ecsim.agreement(list("xxyy"), [[0, 0, 1, 1], [0, 0, 0, 1]]).round(2)
     array([0.83, 0.83, 0.67, 0.75])
     """
-    settings = Settings.of(locals())
+    options = Options.of(locals())
     given = chain([Entry(None, "the reference", reference)], entries(runs, axis, side=1))
-    with Reading(settings) as reading:
-        ensemble = gather(Inputs(given, reading))
+    with InputContext(options) as context:
+        ensemble = gather(Inputs(given, context))
     others, counts = ensemble.weighted(np.append(0, checked_weights(weights, ensemble.names[1:])))
     first = ensemble.distinct[0]
     sums = np.zeros(first.n)
-    for _, _, tile_sums in compare_runs([first], others, (np.ones(1), counts), settings):
+    for _, _, tile_sums in compare_runs([first], others, (np.ones(1), counts), options):
         sums += tile_sums
     scores = _mean_over(sums, labelled_weight(others, counts) * labelled(first))
-    return by_element(scores, ensemble.frame, settings, "agreement")
+    return by_element(scores, ensemble.element_index, options, "agreement")

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from ..clustering.arrays import Record
+from ..clustering.arrays import ClusteringArrays
 from .source import Source
 
 # %% ../../nbs/io/entry.ipynb #ecf641b2
@@ -58,7 +58,7 @@ class Writer:
 
     endings: tuple[str, ...]
     kinds: tuple[str, ...]
-    content: Callable[[Record, str], bytes]  # of a record, for a file with this ending
+    content: Callable[[ClusteringArrays, str], bytes]  # of a record, for a file with this ending
     lossless: bool = False  # if so, nothing needs to be read back
 
 # %% ../../nbs/io/entry.ipynb #36d12095
@@ -68,7 +68,7 @@ class Format:
 
     name: str
     holds: str
-    read: Callable[[Source], Record | dict[str, Record]]
+    read: Callable[[Source], ClusteringArrays | dict[str, ClusteringArrays]]
     signs: tuple[Sign, ...] = ()
     options: tuple[str, ...] = ()  # those of `read` that the reader heeds
     aliases: tuple[str, ...] = ()

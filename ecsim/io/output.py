@@ -19,7 +19,7 @@ from itertools import count, pairwise
 from pathlib import Path
 from typing import Any
 
-from ..clustering.arrays import Record, direct_matrix
+from ..clustering.arrays import ClusteringArrays, direct_matrix
 from .tables.sheets import MOST_ROWS
 from .tables.values import guarded
 from .text import shown
@@ -112,17 +112,17 @@ def table_bytes(columns: Mapping[str, Sequence[Any]], suffix: str) -> bytes:
     return utf8(text)
 
 # %% ../../nbs/io/output.ipynb #c603bd8a
-def cluster_titles(record: Record) -> list[Any]:
+def cluster_titles(arrays: ClusteringArrays) -> list[Any]:
     """A name for each cluster."""
-    names = record.cluster_array.tolist()
+    names = arrays.cluster_array.tolist()
     taken = set(map(str, names))
     fresh = (name for at in count(1) if (name := f"cluster{at}") not in taken)
     return [next(fresh) if name is None else name for name in names]
 
 # %% ../../nbs/io/output.ipynb #150c0575
-def member_lines(record: Record) -> list[str]:
+def member_lines(arrays: ClusteringArrays) -> list[str]:
     """A line for each cluster, with tabs between its members."""
-    columns = direct_matrix(record).tocsc()
-    members = list(map(cell, record.element_array[columns.indices].tolist()))
+    columns = direct_matrix(arrays).tocsc()
+    members = list(map(cell, arrays.element_array[columns.indices].tolist()))
     members = [f'"{name}"' if " " in name and name[0] != '"' else name for name in members]
     return ["\t".join(members[start:stop]) + "\n" for start, stop in pairwise(columns.indptr)]

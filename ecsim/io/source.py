@@ -17,7 +17,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, Self, TypeAlias, TypeVar
 
-from ..clustering.inputs.missing import Reading
+from ..clustering.inputs.missing import InputContext
 from .text import composed, drained, opening, plain_bytes, require_size, shown, unpacked
 from ..support.memory import TooLargeError, require_memory
 
@@ -32,7 +32,7 @@ class Source:
 
     path: Path
     data: bytes = b""
-    reading: Reading = field(default_factory=Reading)
+    context: InputContext = field(default_factory=InputContext)
     many: bool = False  # whether the caller wants several clusterings
     format: str | None = None
     columns: tuple[Choice, ...] = ()
@@ -109,7 +109,7 @@ class Source:
 
     def warn(self, message: str, kind: str = "") -> None:
         """Owe a warning about this file, in place of any earlier one of this `kind`."""
-        self.reading.doubts[kind or message] = about(self.path, message)
+        self.context.pending_warnings[kind or message] = about(self.path, message)
 
 # %% ../../nbs/io/source.ipynb #217cb1c8
 def about(path: Path, message: str) -> str:

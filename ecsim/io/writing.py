@@ -10,13 +10,13 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from ..clustering.arrays import Record
-from ..clustering.identity import equal_records
-from ..clustering.inputs.missing import Reading
-from ..clustering.inputs.plain import as_record
+from ..clustering.arrays import ClusteringArrays
+from ..clustering.identity import equal_clusterings
+from ..clustering.inputs.missing import InputContext
+from ..clustering.inputs.plain import as_arrays
 from .entry import Format
 from .output import save
-from .reading import as_path, read_records
+from .reading import as_path, read_clusterings
 from .registry import FORMATS, WrittenName, find_format
 from .source import Source, about, naming
 from ..support.limits import warn
@@ -31,31 +31,31 @@ def _choose_format(name: str) -> Format:
     return by_ending[max(fitting, key=len)]
 
 # %% ../../nbs/io/writing.ipynb #fda387b1
-def _without_cluster(record: Record) -> set[Any]:
-    return set() if record.missing is None else set(record.element_array[record.missing].tolist())
+def _without_cluster(arrays: ClusteringArrays) -> set[Any]:
+    return set() if arrays.missing is None else set(arrays.element_array[arrays.missing].tolist())
 
 
-def _find_loss(record: Record, back: Record) -> str | None:
-    """What `record` has lost, if it comes `back` like this."""
-    if equal_records(record, back):
-        kept = _without_cluster(back) <= _without_cluster(record)
+def _find_loss(arrays: ClusteringArrays, back: ClusteringArrays) -> str | None:
+    """What `arrays` has lost, if it comes `back` like this."""
+    if equal_clusterings(arrays, back):
+        kept = _without_cluster(back) <= _without_cluster(arrays)
         return None if kept else "it would change which labels are missing"
-    if lost := set(record.element_array.tolist()) - set(back.element_array.tolist()):
+    if lost := set(arrays.element_array.tolist()) - set(back.element_array.tolist()):
         return f"an element such as {min(map(repr, lost)):.50} would be renamed or lost"
-    if record.hierarchy is not None:
+    if arrays.hierarchy is not None:
         return "its levels would change, as the format has only longest paths to single leaves"
     return "clusters whose names are written alike would merge, or weights would be rounded"
 
 # %% ../../nbs/io/writing.ipynb #c17dcb7f
-def _check_saved(record: Record, saved: Source) -> None:
+def _check_saved(arrays: ClusteringArrays, saved: Source) -> None:
     try:
-        (back,) = read_records(saved).values()
-        loss = _find_loss(record, back)
+        (back,) = read_clusterings(saved).values()
+        loss = _find_loss(arrays, back)
     except (ValueError, TypeError) as error:
         loss = f"it could not be read again ({error})"
     if loss:
         raise ValueError(f"This format cannot hold the clustering: {loss}. Save it as .json.")
-    if unmarked := _without_cluster(record) - _without_cluster(back):
+    if unmarked := _without_cluster(arrays) - _without_cluster(back):
         cause = f"{len(unmarked):,} element(s) have no cluster, but this format can only list them"
         warn(about(saved.path, f"{cause} as singletons. To keep them apart, save it as .json."))
 
@@ -113,14 +113,14 @@ def write(
     target = Source(as_path(path))
     suffix = f".{format}" if format in ("csv", "tsv", "xlsx") else target.suffix
     entry = None if format is None else find_format(format, written=True)
-    with Reading() as reading:
-        record = as_record(clustering, reading)
+    with InputContext() as context:
+        arrays = as_arrays(clustering, context)
     with naming(target.path):
         entry = entry or _choose_format(target.name)
-        if entry.writer is None or record.kind not in entry.writer.kinds:
-            kind = record.kind.replace("soft", "soft clustering")
+        if entry.writer is None or arrays.kind not in entry.writer.kinds:
+            kind = arrays.kind.replace("soft", "soft clustering")
             raise ValueError(f"The {entry.name} format cannot hold a {kind}. Save it as .json.")
-        data = entry.writer.content(record, suffix)
+        data = entry.writer.content(arrays, suffix)
         if not entry.writer.lossless:
-            _check_saved(record, replace(target, data=data, format=entry.name))
+            _check_saved(arrays, replace(target, data=data, format=entry.name))
     save(data, target.path)

@@ -13,7 +13,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..clustering.arrays import Record
+from ..clustering.arrays import ClusteringArrays
 from ecsim.clustering.size_laws import (
     SizeLaw,
     any_partition_sizes,
@@ -32,7 +32,7 @@ from .registry import find_measure
 from ..support.arrays import Ints, Seed
 from ..support.docstrings import documented
 from ..support.limits import require_choice, require_whole
-from ..support.options import Align, Missing, Settings
+from ..support.options import Align, Missing, Options
 from ..support.threads import tracked
 
 # %% ../../nbs/measures/chance.ipynb #bf9d29eb
@@ -96,10 +96,10 @@ def _exact_mean(name: str, table: Table | None, models: _Models, base: float) ->
     return expected_score(table) if (name, *models) == ("element_sim", "perm", "perm") else None
 
 # %% ../../nbs/measures/chance.ipynb #3cbb2d89
-def _drawn(record: Record, model: str, rng: np.random.Generator) -> Record:
+def _drawn(arrays: ClusteringArrays, model: str, rng: np.random.Generator) -> ClusteringArrays:
     if model == "perm":
-        return shuffled(record, seed=rng)._record
-    return random_partition(record.n, record.k if model == "num" else None, seed=rng)._record
+        return shuffled(arrays, seed=rng)._arrays
+    return random_partition(arrays.n, arrays.k if model == "num" else None, seed=rng)._arrays
 
 # %% ../../nbs/measures/chance.ipynb #bd9504b7
 def _sampled_mean(
@@ -107,7 +107,7 @@ def _sampled_mean(
 ) -> tuple[float, float]:
     """The mean score of random pairs, and its standard error."""
     (a, b), rng, scores = pair.records, np.random.default_rng(seed), []
-    quiet = pair.settings.changed({"progress": False})
+    quiet = pair.options.changed({"progress": False})
     for _ in rounds:
         first = a if models[0] == "perm" else _drawn(a, models[0], rng)
         scores.append(score(Pair.of_aligned(first, _drawn(b, models[1], rng), quiet)))
@@ -225,7 +225,7 @@ def correct_for_chance(
     >>> round(found.observed, 3), round(found.expected, 3), round(found.adjusted, 3)
     (0.667, 0.56, 0.242)
     """
-    settings, entry = Settings.of(locals()), find_measure(measure)
+    settings, entry = Options.of(locals()), find_measure(measure)
     shared = {name: options.pop(name) for name in entry.shared if name in options}
     pair = Pair(a, b, settings.changed(shared), entry.as_given)
     count = 100 if samples is None else require_whole("samples", samples, 2)

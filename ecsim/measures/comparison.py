@@ -30,7 +30,7 @@ from .synonyms import OTHER_NAMES
 from ..support.arrays import Seed
 from ..support.docstrings import documented
 from ..support.limits import require_choice
-from ..support.options import ALPHA, Align, Missing, R, Settings, Weightings
+from ..support.options import ALPHA, Align, Missing, Options, R, Weightings
 
 # %% ../../nbs/measures/comparison.ipynb #02b8816d
 _WALK = ("alpha", "r", "n_jobs", "progress")
@@ -122,7 +122,7 @@ def compare(
     {'ari': 0.242, 'nmi': 0.516}
     """
     arguments = dict(locals())
-    settings, shared = Settings.of(arguments), {name: arguments[name] for name in _WALK}
+    settings, shared = Options.of(arguments), {name: arguments[name] for name in _WALK}
     if measures is None:
         pair = Pair(a, b, settings)
         return measure_pair(pair, usual_measures(pair), options, shared)

@@ -17,7 +17,7 @@ from .pair import Pair
 from .registry import COVERS, applicable
 from ..support.docstrings import documented
 from ..support.memory import require_memory
-from ..support.options import Align, Missing, Settings
+from ..support.options import Align, Missing, Options
 
 # %% ../../nbs/measures/contingency.ipynb #54293453
 def _refuse_kinds(what: str, pair: Pair) -> ValueError:
@@ -76,7 +76,7 @@ def contingency_table(
     a  2  1  0
     b  0  1  2
     """
-    pair = Pair(a, b, Settings.of(locals()))
+    pair = Pair(a, b, Options.of(locals()))
     a, b = pair.records
     if a.kind not in COVERS or b.kind not in COVERS:
         raise _refuse_kinds("A contingency table", pair)

@@ -11,13 +11,13 @@ from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
 
-from ..clustering.arrays import Record, as_given
-from ..clustering.inputs.alignment import Frame, frame_of, kept_in_both, narrowed
+from ..clustering.arrays import ClusteringArrays, as_given
+from ..clustering.inputs.alignment import ElementIndex, index_of, kept_in_both, narrowed
 from ..clustering.inputs.encoding import pack_integers
 from ..clustering.inputs.reading import plain_codes, read_pair
 from ..engine.partitions.contingency import Table, contingency, small_label_table
 from ..support.arrays import Array, Bools, Floats, Ints
-from ..support.options import DEFAULTS, Settings
+from ..support.options import DEFAULTS, Options
 
 # %% ../../nbs/measures/pair.ipynb #afd3f2bc
 _Value = TypeVar("_Value")
@@ -42,30 +42,28 @@ def _pack_list(value: Any) -> Any:
 class Pair:
     """Two clusterings on their way to being compared."""
 
-    def __init__(
-        self, a: Any, b: Any, settings: Settings = DEFAULTS, as_given: bool = False
-    ) -> None:
+    def __init__(self, a: Any, b: Any, options: Options = DEFAULTS, as_given: bool = False) -> None:
         self._inputs = _pack_list(a), _pack_list(b)
-        self.settings, self._as_given = settings, as_given
+        self.options, self._as_given = options, as_given
 
     @classmethod
-    def of_aligned(cls, a: Record, b: Record, settings: Settings) -> Self:
+    def of_aligned(cls, a: ClusteringArrays, b: ClusteringArrays, options: Options) -> Self:
         """The pair of two records that have been read and aligned already."""
-        pair = cls(a, b, settings)
-        vars(pair)["_read"] = a, b, frame_of(a)
+        pair = cls(a, b, options)
+        vars(pair)["_read"] = a, b, index_of(a)
         return pair
 
     @_Remembered
-    def _read(self) -> tuple[Record, Record, Frame]:
-        return read_pair(*self._inputs, self.settings, self._as_given)
+    def _read(self) -> tuple[ClusteringArrays, ClusteringArrays, ElementIndex]:
+        return read_pair(*self._inputs, self.options, self._as_given)
 
     @property
-    def aligned(self) -> tuple[Record, Record]:
+    def aligned(self) -> tuple[ClusteringArrays, ClusteringArrays]:
         """Both sides on the same elements, those that `missing="drop"` leaves out included."""
         return self._read[:2]
 
     @property
-    def frame(self) -> Frame:
+    def element_index(self) -> ElementIndex:
         """Those elements."""
         return self._read[2]
 
@@ -75,7 +73,7 @@ class Pair:
         return kept_in_both(*self.aligned)
 
     @_Remembered
-    def records(self) -> tuple[Record, Record]:
+    def records(self) -> tuple[ClusteringArrays, ClusteringArrays]:
         """Both sides on the elements that are compared."""
         a, b = self.aligned
         return (a, b) if self.kept is None else (narrowed(a, self.kept), narrowed(b, self.kept))
@@ -83,7 +81,7 @@ class Pair:
     @property
     def codes(self) -> tuple[Ints, Ints] | None:
         """The integers that were given, if they can be compared without being read."""
-        return plain_codes(*self._inputs, self.settings)
+        return plain_codes(*self._inputs, self.options)
 
     @_Remembered
     def table(self) -> Table | None:
@@ -96,7 +94,7 @@ class Pair:
         return contingency(a.codes, a.k, b.codes, b.k)
 
     @_Remembered
-    def given(self) -> tuple[Record, Record] | None:
+    def given(self) -> tuple[ClusteringArrays, ClusteringArrays] | None:
         """Two flat sides less the singletons of uncovered elements; None if they have none."""
         if self.table is not None and "_read" not in vars(self):  # plain labels cover everything
             return None
@@ -113,7 +111,7 @@ class Pair:
     @property
     def names(self) -> Array:
         """The aligned elements' names, or their positions."""
-        return self.frame.element_array
+        return self.element_index.element_array
 
     def spread(self, values: Floats) -> Floats:
         """One value for each compared element → one for each aligned element, NaN if dropped."""

@@ -15,7 +15,7 @@ from typing import Any
 
 from .pair import Pair
 from .synonyms import find_synonyms
-from ..support.options import OPTIONS, Settings
+from ..support.options import OPTIONS, Options
 
 # %% ../../nbs/measures/registry.ipynb #f6edfd6f
 KINDS = ("partition", "cover", "soft", "hierarchy")
@@ -67,7 +67,7 @@ class Measure:
     def __call__(self, a: Any, b: Any, **options: Any) -> float:
         """Its value for two clusterings in any form, under shared options and its own."""
         own = {name: value for name, value in options.items() if name not in OPTIONS}
-        return self.of(Pair(a, b, Settings.of(options), self.as_given), **own)
+        return self.of(Pair(a, b, Options.of(options), self.as_given), **own)
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return (_built_in, (self.name,)) if self.built_in else super().__reduce_ex__(protocol)

@@ -27,7 +27,7 @@ def _match_embedding(embedding: Any, names: Array | None, n: int) -> Floats:
         xy = data.find_embedding(embedding.obsm.get("X_pca"), None)[0]
         if xy is None:
             raise ValueError("The AnnData has no embedding. Run scanpy.tl.umap first.")
-        given = Values(xy.astype(np.float64), data.frame.names)
+        given = Values(xy.astype(np.float64), data.element_index.names)
     else:
         given = read_values(embedding, "embedding", ndim=2)
     if given.numbers.shape[1] != 2:
@@ -40,7 +40,7 @@ def _match_embedding(embedding: Any, names: Array | None, n: int) -> Floats:
 # %% ../../nbs/pages/contents.ipynb #b7d9d67d
 def write_methods(found: StabilityTable, release: str) -> str:
     """A paragraph for the methods section of a paper."""
-    origin, rows = (groups := groups_of(found)).origin, found.rows
+    origin, rows = (groups := groups_of(found)).metadata, found.rows
     counts = " to ".join(map(str, np.unique(np.sort([row["runs"] for row in rows])[[0, -1]])))
     tried = "; ".join(shorten(write_setting(setting)) for setting in groups.settings)
     partial = any(row["compared"] < row["elements"] for row in rows)
@@ -53,12 +53,12 @@ def write_methods(found: StabilityTable, release: str) -> str:
         "is its mean score over these pairs. Consistency above chance is (mean - chance) / "
         "(1 - chance), where chance is the similarity of shuffled runs.",
     ]
-    if origin.landscape is not None:
+    if origin.neighbour_sample is not None:
         sentences.append(
             "Separation is the relative drop in the density of points between clusters, less one "
             "standard error, along the line between their centres or in a neighbour graph."
         )
-    rule = state_rule(origin.landscape is not None, origin.by_leiden)
+    rule = state_rule(origin.neighbour_sample is not None, origin.by_leiden)
     sentences.append(f"The rule for choosing was: {rule}")
     if (best := found.best) is None:
         return " ".join([*sentences, "No setting met it."])
@@ -90,7 +90,7 @@ def _list_clusters(found: StabilityTable, setting: Any) -> dict[str, Any]:
 def describe_table(found: StabilityTable, embedding: Any, release: str) -> dict[str, Any]:
     """The values for the template `stability.html`."""
     groups, rows = groups_of(found), read_table(found)
-    origin, settings, frame = groups.origin, groups.settings, groups.require_frame()
+    origin, settings, element_index = groups.metadata, groups.settings, groups.require_index()
     ordered, best = [found[setting] for setting in settings], found.best
     start = (
         settings.index(best)
@@ -103,7 +103,9 @@ def describe_table(found: StabilityTable, embedding: Any, release: str) -> dict[
         "tree": chart_tree(rows, origin.noun, most),
     }
     xy = (
-        origin.embedding if embedding is None else _match_embedding(embedding, frame.names, frame.n)
+        origin.embedding
+        if embedding is None
+        else _match_embedding(embedding, element_index.names, element_index.n)
     )
     marks = None if xy is None else Map(xy, len(rows))
     layers = [
@@ -119,7 +121,7 @@ def describe_table(found: StabilityTable, embedding: Any, release: str) -> dict[
         "best": None if best is None else start,
         "start": start,
         "reason": found.reason,
-        "rule": state_rule(origin.landscape is not None, origin.by_leiden),
+        "rule": state_rule(origin.neighbour_sample is not None, origin.by_leiden),
         "procedure": origin.procedure,
         "header": header,
         "cells": cells,

@@ -94,14 +94,14 @@ def ranked_scores(scores: Any, *, label: str = "Element score", ax: Axes | None 
 # %% ../../nbs/plot/distributions.ipynb #38939435
 def _grouped(scores: Values, groups: Any) -> list[tuple[Any, Floats]]:
     """Each group's name and known scores."""
-    record, order = read_groups(groups)
+    arrays, order = read_groups(groups)
     # Which of the groups' elements each score belongs to, then the scores in the groups' order.
-    place = matched(np.arange(record.n), record.names, scores, "groups", -1)
-    numbers = np.full(record.n, np.nan)
+    place = matched(np.arange(arrays.n), arrays.names, scores, "groups", -1)
+    numbers = np.full(arrays.n, np.nan)
     numbers[place[place >= 0]] = scores.numbers[place >= 0]
-    columns, names = member_matrix(record).tocsc(), record.cluster_array
+    columns, names = member_matrix(arrays).tocsc(), arrays.cluster_array
     parts = [(names[k], columns.indices[columns.indptr[k] : columns.indptr[k + 1]]) for k in order]
-    unlabelled = np.isin(np.arange(record.k), order, invert=True)
+    unlabelled = np.isin(np.arange(arrays.k), order, invert=True)
     rest = numbers[np.unique(columns[:, np.flatnonzero(unlabelled)].indices)]
     found = [(name, numbers[members]) for name, members in parts]
     found.append(("no label", np.append(rest, scores.numbers[place < 0])))
@@ -224,11 +224,16 @@ def agreement_vs_consistency(
     >>> both = ecsim.agreement(truth, runs), ecsim.consistency(runs)
     >>> ax = ecsim.plot.agreement_vs_consistency(*both)
     """
-    frame, second = read_values(agreement, "agreement"), read_values(consistency, "consistency")
-    xy = np.column_stack(
-        [frame.numbers, matched(second.numbers, second.names, frame, "consistency")]
+    element_index, second = (
+        read_values(agreement, "agreement"),
+        read_values(consistency, "consistency"),
     )
-    codes, names = (np.zeros(len(xy), int), []) if groups is None else group_codes(groups, frame)
+    xy = np.column_stack(
+        [element_index.numbers, matched(second.numbers, second.names, element_index, "consistency")]
+    )
+    codes, names = (
+        (np.zeros(len(xy), int), []) if groups is None else group_codes(groups, element_index)
+    )
     if not (known := ~np.isnan(xy).any(axis=1)).any():
         raise ValueError("No element has both scores, so there is nothing to draw.")
     ax = axes(ax, 5.4, 4.4)

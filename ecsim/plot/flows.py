@@ -13,30 +13,30 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
-from ..clustering.arrays import Record
+from ..clustering.arrays import ClusteringArrays
 from ..measures.element.similarity import scores_of
 from ..measures.pair import Pair
 from .canvas import INK, SCORE_MAP, axes, color_bar, plain
 from ..support.arrays import Array, Floats, Ints
 from ..support.docstrings import documented
 from ..support.limits import require_whole
-from ..support.options import Align, Missing, Settings
+from ..support.options import Align, Missing, Options
 
 # %% ../../nbs/plot/flows.ipynb #08e0aa6b
-def _blocks(record: Record, most: int) -> tuple[Ints, list[str]]:
+def _blocks(arrays: ClusteringArrays, most: int) -> tuple[Ints, list[str]]:
     """Each element's block, largest cluster first, and the blocks' names."""
-    if record.codes is None or not record.is_partition:
+    if arrays.codes is None or not arrays.is_partition:
         raise ValueError(
-            f"flow draws two partitions, but one side is of kind {record.kind!r}. Use "
+            f"flow draws two partitions, but one side is of kind {arrays.kind!r}. Use "
             "scores_by_group, or make a partition from a hierarchy with .cut()."
         )
-    order = np.argsort(-np.bincount(record.codes), kind="stable")
+    order = np.argsort(-np.bincount(arrays.codes), kind="stable")
     names = [
-        "no label" if name is None else plain(name) for name in record.cluster_array[order[:most]]
+        "no label" if name is None else plain(name) for name in arrays.cluster_array[order[:most]]
     ]
-    if record.k > most:
-        names[-1] = f"{record.k - most + 1:,} others"
-    return np.minimum(np.argsort(order), most - 1)[record.codes], names
+    if arrays.k > most:
+        names[-1] = f"{arrays.k - most + 1:,} others"
+    return np.minimum(np.argsort(order), most - 1)[arrays.codes], names
 
 # %% ../../nbs/plot/flows.ipynb #489c7315
 def _untangled(counts: Array) -> tuple[Ints, Ints]:
@@ -123,7 +123,7 @@ def flow(
     most = require_whole("most", most, 2)
     if isinstance(names, str) or len(names) != 2:
         raise ValueError(f"names must be two names, one for each side, not {names!r}.")
-    pair = Pair(a, b, Settings.of(locals()))
+    pair = Pair(a, b, Options.of(locals()))
     (left, left_names), (right, right_names) = (_blocks(side, most) for side in pair.records)
     shape, band = (len(left_names), len(right_names)), left * len(right_names) + right
     counts = np.bincount(band, minlength=shape[0] * shape[1]).reshape(shape)

@@ -38,18 +38,18 @@ _LONGEST_NAME = 28
 
 def _make_column(step: Step, ids: Ints, most: int, by_id: bool) -> _Column:
     """The blocks of a step, the largest first."""
-    direct = direct_matrix(step.record)
+    direct = direct_matrix(step.arrays)
     counts = np.diff(direct.indptr)
     shares = csr_array((np.repeat(1 / counts, counts), direct.indices, direct.indptr), direct.shape)
     order = np.argsort(-shares.sum(axis=0), kind="stable")
     order = order[ids[order] >= 0]
     shown, ids = order[:most], ids[order[:most]]
-    names = list(map(str, (ids if by_id else step.record.cluster_array[shown]).tolist()))
+    names = list(map(str, (ids if by_id else step.arrays.cluster_array[shown]).tolist()))
     names = [x if len(x) <= _LONGEST_NAME else f"{x[: _LONGEST_NAME - 1]}…" for x in names]
     if len(order) > most:
         names[-1], ids[-1] = f"{len(order) - most + 1:,} others", -1
     blocks = order, np.minimum(np.arange(len(order)), most - 1)
-    shares = shares @ csr_array((np.ones(len(order)), blocks), (step.record.k, len(shown)))
+    shares = shares @ csr_array((np.ones(len(order)), blocks), (step.arrays.k, len(shown)))
     return _Column(shares, shares.sum(axis=0), ids, names)
 
 # %% ../../nbs/plot/histories.ipynb #0b26a41c
@@ -219,7 +219,7 @@ def alluvial(
         raise TypeError(
             "A History has been read already: give align, missing, noise and axis to track."
         )
-    steps, links = history._course.steps, history._course.links
+    steps, links = history._state.steps, history._state.links
     columns = [
         _make_column(step, own.ids, most, by_id) for step, own in zip(steps, links, strict=True)
     ]

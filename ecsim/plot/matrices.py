@@ -29,13 +29,15 @@ from ..support.arrays import Array, Floats
 def _read_matrix(matrix: Any) -> Values:
     if hasattr(matrix, "iloc") and matrix.ndim == 2 and matrix.columns.is_unique:
         matrix = matrix.loc[:, matrix.index] if set(matrix) == set(matrix.index) else matrix
-    frame = read_values(matrix, "matrix", ndim=2)
-    rows, columns = frame.numbers.shape
+    element_index = read_values(matrix, "matrix", ndim=2)
+    rows, columns = element_index.numbers.shape
     if rows != columns or rows < 2:
         raise ValueError(f"matrix must be square, and at least 2 x 2, not {rows} x {columns}.")
-    if np.isnan(frame.numbers).any() or not np.allclose(frame.numbers, frame.numbers.T):
+    if np.isnan(element_index.numbers).any() or not np.allclose(
+        element_index.numbers, element_index.numbers.T
+    ):
         raise ValueError("matrix must be symmetric and free of NaN to be ordered by a dendrogram.")
-    return frame
+    return element_index
 
 # %% ../../nbs/plot/matrices.ipynb #abef943a
 def _dendrogram(distances: Floats) -> tuple[Array, Floats]:
@@ -122,14 +124,24 @@ def similarity_matrix(
     >>> runs = {"p": [0, 0, 1, 1], "q": [0, 1, 0, 1], "r": [0, 0, 0, 1]}
     >>> ax = ecsim.plot.similarity_matrix(ecsim.similarity_matrix(runs, as_pandas=True))
     """
-    frame = _read_matrix(matrix)
-    values, n = frame.numbers, len(frame.numbers)
-    if hasattr(names, "keys") and frame.names is not None and set(frame.names) <= set(names.keys()):
-        names = [names[row] for row in frame.names]
-    names = list(names if names is not None else range(n) if frame.names is None else frame.names)
+    element_index = _read_matrix(matrix)
+    values, n = element_index.numbers, len(element_index.numbers)
+    if (
+        hasattr(names, "keys")
+        and element_index.names is not None
+        and set(element_index.names) <= set(names.keys())
+    ):
+        names = [names[row] for row in element_index.names]
+    names = list(
+        names
+        if names is not None
+        else range(n)
+        if element_index.names is None
+        else element_index.names
+    )
     if len(names) != n:
         raise ValueError(f"names must have one entry for each of {n} rows, not {len(names)}.")
-    coloring = None if groups is None else group_codes(groups, frame)
+    coloring = None if groups is None else group_codes(groups, element_index)
     order, lines = _dendrogram(values if distance else max(values.max(), 1) - values)
     apart = values[~np.eye(n, dtype=bool)]
     spread = apart if np.ptp(apart) else values

@@ -95,6 +95,6 @@ def stability(table: StabilityTable, *, label: str = "Resolution", ax: Axes | No
     ax.legend(frameon=False, fontsize="small", loc="lower left", ncols=4, columnspacing=1)
     name_ticks(ax, map(write_setting, settings))
     _write_figures(ax, rows)
-    noun = groups_of(table).origin.noun if has_runs(table) else "setting"
+    noun = groups_of(table).metadata.noun if has_runs(table) else "setting"
     label = noun if label == "Resolution" and noun not in ("setting", "resolution") else label
     return label_axes(ax, label, "Consistency of the elements")

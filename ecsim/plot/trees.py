@@ -18,7 +18,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 
 from ..clustering.inputs.alignment import place_on
-from ..clustering.inputs.missing import Reading
+from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import entries
 from ..measures.element.similarity import scores_of
@@ -33,7 +33,7 @@ from ..selection.table import StabilityTable, groups_of
 from ..support.arrays import Floats, Ints
 from ..support.docstrings import documented
 from ..support.limits import require_whole
-from ..support.options import Align, Missing, Settings
+from ..support.options import Align, Missing, Options
 
 # %% ../../nbs/plot/trees.ipynb #80837066
 class Row(NamedTuple):
@@ -47,7 +47,7 @@ class Row(NamedTuple):
 # %% ../../nbs/plot/trees.ipynb #0322e623
 def read_table(found: StabilityTable) -> list[Row]:
     """A row for each setting of a stability table."""
-    (groups := groups_of(found)).require_frame()
+    (groups := groups_of(found)).require_index()
     return [
         Row(
             s,
@@ -72,30 +72,30 @@ def _order_columns(names: list[Any]) -> list[int]:
     return [names.index(name) for name in order_settings(names)]
 
 # %% ../../nbs/plot/trees.ipynb #62aad8b3
-def _read_single_runs(runs: Any, settings: Settings) -> list[Row]:
-    with Reading(settings) as reading:
-        given = list(inputs := Inputs(entries(runs, None), reading))
+def _read_single_runs(runs: Any, settings: Options) -> list[Row]:
+    with InputContext(settings) as context:
+        given = list(inputs := Inputs(entries(runs, None), context))
     if len(given) < 2 or len({entry.name for entry in given}) < len(given):
         raise ValueError("A cluster tree needs two or more runs, each with a name of its own.")
     given = [given[at] for at in _order_columns([entry.name for entry in given])]
-    records = [place_on(inputs.frame, entry.value) for entry in given]
-    between = np.full((len(given) + 1, inputs.frame.n), np.nan)
+    records = [place_on(inputs.element_index, entry.value) for entry in given]
+    between = np.full((len(given) + 1, inputs.element_index.n), np.nan)
     rows = []
-    for at, (entry, record) in enumerate(zip(given, records, strict=True)):
-        if record.codes is None or not record.is_partition:
+    for at, (entry, arrays) in enumerate(zip(given, records, strict=True)):
+        if arrays.codes is None or not arrays.is_partition:
             raise ValueError(
-                f"A cluster tree draws partitions, but {entry.title} is of kind {record.kind!r}."
+                f"A cluster tree draws partitions, but {entry.title} is of kind {arrays.kind!r}."
             )
         if at + 1 < len(given):
-            pair = Pair.of_aligned(record, records[at + 1], settings)
+            pair = Pair.of_aligned(arrays, records[at + 1], settings)
             between[at + 1, slice(None) if pair.kept is None else pair.kept] = scores_of(pair)
         known = (~np.isnan(between[at : at + 2])).sum(axis=0)
         scores = np.nansum(between[at : at + 2], axis=0) / np.where(known, known, np.nan)
         codes = number_by_size(
-            np.where(False if record.missing is None else record.missing, -1, record.codes)
+            np.where(False if arrays.missing is None else arrays.missing, -1, arrays.codes)
         )
         numbers, members = np.unique(codes, return_index=True)
-        names = record.cluster_array[record.codes[members[numbers >= 0]]].tolist()
+        names = arrays.cluster_array[arrays.codes[members[numbers >= 0]]].tolist()
         rows.append(Row(entry.name, codes, names, average_by_cluster(scores, codes)))
     return rows
 
@@ -232,7 +232,7 @@ def cluster_tree(
     >>> [tick.get_text() for tick in ax.get_yticklabels()]
     ['0.5', '1']
     """
-    most, options = require_whole("most", most, 1), Settings.of(locals())
+    most, options = require_whole("most", most, 1), Options.of(locals())
     noun = "setting" if pattern is None else Pattern(pattern).noun
     if pattern is not None:
         groups = split_by_pattern(found, Pattern(pattern))
@@ -241,7 +241,7 @@ def cluster_tree(
         else:
             found = {setting: runs.popitem()[1] for setting, runs in groups.items()}
     if isinstance(found, StabilityTable):
-        rows, best, noun = read_table(found), found.best, groups_of(found).origin.noun
+        rows, best, noun = read_table(found), found.best, groups_of(found).metadata.noun
         caption = "Consistency"
     else:
         rows, best, caption = (

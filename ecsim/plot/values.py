@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from ..clustering.arrays import Record
+from ..clustering.arrays import ClusteringArrays
 from ..clustering.inputs.adapters.containers import table_index
-from ..clustering.inputs.missing import Reading
-from ..clustering.inputs.plain import as_record
+from ..clustering.inputs.missing import InputContext
+from ..clustering.inputs.plain import as_arrays
 from ..clustering.names import examples, name_array, positions, require_distinct
 from ..support.arrays import Array, Floats, Ints
-from ..support.options import Settings
+from ..support.options import Options
 
 # %% ../../nbs/plot/values.ipynb #8c871edf
 @dataclass(frozen=True)
@@ -50,30 +50,34 @@ def read_values(given: Any, what: str, ndim: int = 1) -> Values:
 
 # %% ../../nbs/plot/values.ipynb #db6b7fcf
 def matched(
-    rows: Array, names: Array | None, frame: Values, what: str, absent: float = np.nan
+    rows: Array, names: Array | None, element_index: Values, what: str, absent: float = np.nan
 ) -> Array:
-    """`rows` in the order of `frame`: by name if both have names, and else as they stand.
+    """`rows` in the order of `element_index`: by name if both have names, and else as they stand.
 
     One side's names may be a part of the other's. An element that `rows` lacks gets `absent`.
     """
-    if names is None or frame.names is None or np.array_equal(names, frame.names):
-        if len(rows) != len(frame.numbers):
+    if names is None or element_index.names is None or np.array_equal(names, element_index.names):
+        if len(rows) != len(element_index.numbers):
             raise ValueError(
-                f"{what} must cover the same {len(frame.numbers):,} elements as the first "
+                f"{what} must cover the same {len(element_index.numbers):,} elements as the first "
                 f"argument, not {len(rows):,}. If they cover only some, give both names."
             )
         return rows
     require_distinct(names)
-    require_distinct(frame.names)
-    if np.count_nonzero((place := positions(names, frame.names)) >= 0) < min(len(rows), len(place)):
-        raise ValueError(f"These elements are not in {what}: {examples(frame.names[place < 0])}.")
+    require_distinct(element_index.names)
+    if np.count_nonzero((place := positions(names, element_index.names)) >= 0) < min(
+        len(rows), len(place)
+    ):
+        raise ValueError(
+            f"These elements are not in {what}: {examples(element_index.names[place < 0])}."
+        )
     return np.concatenate([rows, np.full((1, *rows.shape[1:]), absent)])[place]
 
 # %% ../../nbs/plot/values.ipynb #4e092e4a
-def read_groups(groups: Any) -> tuple[Record, Ints]:
+def read_groups(groups: Any) -> tuple[ClusteringArrays, Ints]:
     """The clustering, and its clusters that have a name, in the order for display."""
-    record = as_record(groups, Reading(Settings.of({"missing": "singleton"})))
-    names = record.cluster_array.tolist()
+    arrays = as_arrays(groups, InputContext(Options.of({"missing": "singleton"})))
+    names = arrays.cluster_array.tolist()
     order = [number for number, name in enumerate(names) if name is not None]
     if (categories := getattr(getattr(groups, "dtype", None), "categories", None)) is not None:
         rank = {name: place for place, name in enumerate(categories.tolist())}
@@ -82,18 +86,18 @@ def read_groups(groups: Any) -> tuple[Record, Ints]:
         order.sort(key=lambda number: str(names[number]))
         with contextlib.suppress(TypeError, ValueError):
             order = sorted(order, key=lambda number: float(names[number]))
-    return record, np.array(order, dtype=np.int64)
+    return arrays, np.array(order, dtype=np.int64)
 
 # %% ../../nbs/plot/values.ipynb #023094f6
-def group_codes(groups: Any, frame: Values, what: str = "groups") -> tuple[Ints, list[Any]]:
-    """The group number of each element of `frame` (-1 for none), and the groups' names."""
-    record, order = read_groups(groups)
-    if record.codes is None or not record.is_partition:
+def group_codes(groups: Any, element_index: Values, what: str = "groups") -> tuple[Ints, list[Any]]:
+    """The group number of each element of `element_index` (-1 for none), and the groups' names."""
+    arrays, order = read_groups(groups)
+    if arrays.codes is None or not arrays.is_partition:
         raise ValueError(
-            f"{what} must give each element one label, but is of kind {record.kind!r}. "
+            f"{what} must give each element one label, but is of kind {arrays.kind!r}. "
             "Pass a partition; a hierarchy gives one through .cut()."
         )
-    number = np.full(record.k, -1)
+    number = np.full(arrays.k, -1)
     number[order] = np.arange(len(order))
-    codes = matched(number[record.codes], record.names, frame, what, -1)
-    return codes, record.cluster_array[order].tolist()
+    codes = matched(number[arrays.codes], arrays.names, element_index, what, -1)
+    return codes, arrays.cluster_array[order].tolist()

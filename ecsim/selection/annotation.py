@@ -94,7 +94,9 @@ def annotate(adata: Any, found: StabilityTable, *, group: Any = None, key: str =
     groups, setting = groups_of(found), select_setting(found, group)
     labels, own = found.labels(setting), groups.by_setting[setting]
     rows = _match_cells(
-        labels.index, (groups.frame or own.ensemble.frame).names is not None, adata.obs_names
+        labels.index,
+        (groups.element_index or own.ensemble.element_index).names is not None,
+        adata.obs_names,
     )
     notes = {"setting": setting, "best": found.best}
     notes = {
@@ -103,9 +105,9 @@ def annotate(adata: Any, found: StabilityTable, *, group: Any = None, key: str =
         if x is not None
     }
     notes |= {
-        "parameter": groups.origin.noun,
+        "parameter": groups.metadata.noun,
         "reason": found.reason,
-        "procedure": groups.origin.procedure,
+        "procedure": groups.metadata.procedure,
     }
     notes |= {
         "table": _make_storable(found.to_pandas()),

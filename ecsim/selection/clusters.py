@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 from ..clustering.arrays import cluster_sizes, direct_matrix
 from ..clustering.cuts import cut_at_depth
 from ..engine.classic.pairing import find_best_cells
-from ..engine.runs.packing import Run, record_of
+from ..engine.runs.packing import Run, arrays_of
 from ..support.arrays import Floats, Ints, Sparse
 from ..support.threads import spans
 
@@ -46,16 +46,16 @@ def number_by_size(codes: Ints) -> Ints:
 # %% ../../nbs/selection/clusters.ipynb #0df083ed
 def flatten_run(run: Run) -> Ints:
     """The codes of a run of any kind."""
-    record = record_of(run)
-    if record.hierarchy is not None:
-        top = cut_at_depth(record, 0)
+    arrays = arrays_of(run)
+    if arrays.hierarchy is not None:
+        top = cut_at_depth(arrays, 0)
         added = 0 if top.stand_ins is None else np.count_nonzero(top.stand_ins)
-        record = top if top.k - added > 1 else cut_at_depth(record, 1)
-    codes = record.codes
+        arrays = top if top.k - added > 1 else cut_at_depth(arrays, 1)
+    codes = arrays.codes
     if codes is None:
-        by_size = np.argsort(-cluster_sizes(record), kind="stable")
-        codes = by_size[find_winners(direct_matrix(record)[:, by_size])]
-    return codes if record.missing is None else np.where(record.missing, -1, codes)
+        by_size = np.argsort(-cluster_sizes(arrays), kind="stable")
+        codes = by_size[find_winners(direct_matrix(arrays)[:, by_size])]
+    return codes if arrays.missing is None else np.where(arrays.missing, -1, codes)
 
 # %% ../../nbs/selection/clusters.ipynb #5fee8637
 def count_shared(rows: Ints, columns: Ints) -> Sparse:

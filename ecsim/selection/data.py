@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array, csr_matrix, issparse
 
 from ..clustering.inputs.adapters.containers import table_index
-from ..clustering.inputs.alignment import Frame
+from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.names import name_array
 from .separation import reduce_dimensions
 from ..support.arrays import Array, Ints, Sparse
@@ -41,14 +41,16 @@ def find_kind(data: Any) -> str:
     return "pairwise" if symmetric else "rows"
 
 # %% ../../nbs/selection/data.ipynb #353f3f1a
-def _find_frame(data: Any, kind: str) -> Frame:
+def _find_frame(data: Any, kind: str) -> ElementIndex:
     if kind == "networkx":
-        return Frame(len(data), name_array(list(data)), True)
+        return ElementIndex(len(data), name_array(list(data)), True)
     if kind == "igraph":
         key = next((key for key in ("_nx_name", "name") if key in data.vs.attributes()), None)
-        return Frame(data.vcount(), None if key is None else name_array(data.vs[key]), bool(key))
+        return ElementIndex(
+            data.vcount(), None if key is None else name_array(data.vs[key]), bool(key)
+        )
     names = table_index(data.obs if kind == "anndata" else data)
-    return Frame(data.shape[0], names, names is not None)
+    return ElementIndex(data.shape[0], names, names is not None)
 
 # %% ../../nbs/selection/data.ipynb #6c046930
 def take_rows(data: Any, kind: str, rows: Ints) -> Any:
@@ -147,7 +149,7 @@ class Data:
 
     given: Any
     kind: str
-    frame: Frame
+    element_index: ElementIndex
 
     @staticmethod
     def of(data: Any) -> "Data":
@@ -156,10 +158,10 @@ class Data:
             return data
         data = np.asarray(data) if isinstance(data, list | tuple | np.matrix) else data
         data = data.tocsr() if issparse(data) else data
-        frame = _find_frame(data, kind := find_kind(data))
-        if frame.n < 3:
-            raise ValueError(f"A sweep needs at least 3 elements, not {frame.n}.")
-        return Data(data, kind, frame)
+        element_index = _find_frame(data, kind := find_kind(data))
+        if element_index.n < 3:
+            raise ValueError(f"A sweep needs at least 3 elements, not {element_index.n}.")
+        return Data(data, kind, element_index)
 
     def find_points(self) -> tuple[Any, str]:
         """The points, and what they are called."""
@@ -192,7 +194,9 @@ class Data:
             )
         if self.kind == "rows":
             return None
-        return _check_graph(_read_adjacency(self.given, self.kind, self.frame.n)), "the graph"
+        return _check_graph(
+            _read_adjacency(self.given, self.kind, self.element_index.n)
+        ), "the graph"
 
     def find_embedding(self, points: Any, rows: Ints | None) -> tuple[Any, str]:
         """Two coordinates for pictures: an AnnData's own, or else principal components."""
@@ -201,6 +205,6 @@ class Data:
                 return np.array(self.given.obsm[key], np.float32)[:, :2], f"obsm[{key!r}]"
         if points is None or points.shape[1] < 2:
             return None, ""
-        rows = np.arange(min(self.frame.n, 10_000)) if rows is None else rows
+        rows = np.arange(min(self.element_index.n, 10_000)) if rows is None else rows
         name = "the data" if points.shape[1] == 2 else "the first two principal components"
         return reduce_dimensions(points, 2, rows).astype(np.float32), name

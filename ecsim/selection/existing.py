@@ -14,19 +14,19 @@ from typing import Any
 import numpy as np
 
 from ..clustering.inputs.alignment import same_names
-from ..clustering.inputs.missing import Reading
+from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import blamed_on, entries
+from ..clustering.inputs.runs import entries, error_context
 from ..clustering.names import examples, name_array
 from ..clustering.results import warn_of_order
 from ..ensemble.runs import checked_weights
-from .collection import Origin, order_settings
+from .collection import SweepMetadata, order_settings
 from .data import Data
 from .group import Group, gather_marked
 from .table import StabilityTable, tabulate
 from ..support.docstrings import documented
 from ..support.limits import warn
-from ..support.options import ALPHA, Align, Axis, Missing, R, Settings, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
 from ..support.threads import tracked
 
 # %% ../../nbs/selection/existing.ipynb #57169b50
@@ -121,27 +121,34 @@ def _check_groups(groups: Any, weights: Any, quantiles: Any) -> None:
 # %% ../../nbs/selection/existing.ipynb #38cfa52c
 def _warn_of_orders(groups: Mapping[Any, Group]) -> None:
     way_out = "The table's scores_frame() gives the scores by name."
-    frames = {setting: group.ensemble.frame for setting, group in groups.items()}
-    named = [(setting, frame.names) for setting, frame in frames.items() if frame.names is not None]
+    element_indexes = {setting: group.ensemble.element_index for setting, group in groups.items()}
+    named = [
+        (setting, element_index.names)
+        for setting, element_index in element_indexes.items()
+        if element_index.names is not None
+    ]
     for setting, names in named[1:]:
         if not same_names(named[0][1], names):
             return warn(
                 f"Groups {named[0][0]!r} and {setting!r} differ in their elements or in the order "
                 f"of them, so their arrays in scores differ too. {way_out}"
             )
-    return warn_of_order(min(frames.values(), key=lambda frame: frame.familiar), way_out)
+    return warn_of_order(
+        min(element_indexes.values(), key=lambda element_index: element_index.in_input_order),
+        way_out,
+    )
 
 # %% ../../nbs/selection/existing.ipynb #688be354
 def compare_groups(
-    groups: Mapping[Any, Any], weights: Mapping[Any, Any], settings: Settings
+    groups: Mapping[Any, Any], weights: Mapping[Any, Any], settings: Options
 ) -> dict[Any, Group]:
     """Read the runs of each group, and compare them with each other."""
     compared = {}
-    with Reading(settings) as reading:
+    with InputContext(settings) as context:
         for group, runs in tracked(groups.items(), len(groups), "Groups", settings.progress):
             name = group.item() if isinstance(group, np.generic) else group
-            with blamed_on(f"group {name!r}"):
-                ensemble, marked = gather_marked(Inputs(entries(runs, settings.axis), reading))
+            with error_context(f"group {name!r}"):
+                ensemble, marked = gather_marked(Inputs(entries(runs, settings.axis), context))
                 counts = checked_weights(weights.get(group), ensemble.names)
                 compared[name] = Group(ensemble, marked, counts, settings)
     return compared
@@ -222,7 +229,7 @@ def stability(
     >>> [(row["group"], round(row["mean"], 2)) for row in table], table.best
     ([(2, 1.0), (3, 0.75)], 2)
     """
-    settings, noun, given = Settings.of(locals()).one_sided(), "setting", groups
+    settings, noun, given = Options.of(locals()).one_sided(), "setting", groups
     if pattern is not None:
         if axis == 0:
             raise ValueError(
@@ -235,4 +242,6 @@ def stability(
     _warn_of_orders(compared)
     whole = hasattr(given, "obsm") and given.n_obs > 2
     xy, source = Data.of(given).find_embedding(None, None) if whole else (None, "")
-    return tabulate(compared, Origin(tuple(quantiles), bool(chance), noun, "", None, xy, source))
+    return tabulate(
+        compared, SweepMetadata(tuple(quantiles), bool(chance), noun, "", None, xy, source)
+    )

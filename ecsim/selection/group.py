@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from ..clustering.arrays import Record
-from ..clustering.inputs.missing import Reading
+from ..clustering.arrays import ClusteringArrays
+from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import Entry
 from ecsim.engine.runs.packing import (
@@ -24,9 +24,9 @@ from ecsim.engine.runs.packing import (
     FIRST_CLUSTER,
     Packed,
     Run,
+    arrays_of,
     labelled,
     pack,
-    record_of,
 )
 from ..ensemble.runs import Ensemble, gather
 from ..ensemble.scores import labelled_weight, pooled_scores
@@ -34,7 +34,7 @@ from ..measures.element.scale import chance_level
 from ..measures.pair import Pair
 from .clusters import complete_labels, flatten_run
 from ..support.arrays import Floats, Ints
-from ..support.options import Settings
+from ..support.options import Options
 
 # %% ../../nbs/selection/group.ipynb #ef41085f
 def estimate_margin(to_others: Floats, counts: Floats) -> float:
@@ -69,13 +69,13 @@ def _expect_of_partitions(runs: Sequence[Ints], counts: Floats) -> float:
     return float((_sum_chance_terms(sizes, numbers, n) - own) / (counts.sum() * (counts.sum() - 1)))
 
 # %% ../../nbs/selection/group.ipynb #d9edc13a
-def expect_of_pair(a: Run, b: Run, settings: Settings) -> float:
+def expect_of_pair(a: Run, b: Run, settings: Options) -> float:
     """The chance level of two runs; NaN if they share no element."""
     if not (shared := labelled(a) & labelled(b)).any():
         return np.nan
     if isinstance(a, Packed) and isinstance(b, Packed):
         return _expect_of_partitions([a.codes[shared], b.codes[shared]], np.ones(2))
-    return chance_level(Pair.of_aligned(record_of(a), record_of(b), settings), 0.0).expected
+    return chance_level(Pair.of_aligned(arrays_of(a), arrays_of(b), settings), 0.0).expected
 
 # %% ../../nbs/selection/group.ipynb #a2d23916
 def _choose_pairs(counts: Floats, most: int, rng: np.random.Generator) -> list[tuple[Any, ...]]:
@@ -87,7 +87,7 @@ def _choose_pairs(counts: Floats, most: int, rng: np.random.Generator) -> list[t
     return [(s, t, 1.0) for s, t in np.searchsorted(counts.cumsum(), copies, side="right")]
 
 # %% ../../nbs/selection/group.ipynb #77ff4f5c
-def expect_consistency(runs: Sequence[Run], counts: Floats, settings: Settings) -> float:
+def expect_consistency(runs: Sequence[Run], counts: Floats, settings: Options) -> float:
     """The mean similarity of two of the runs, if the elements of one are shuffled."""
     packed = [run.codes for run in runs if isinstance(run, Packed)]
     if (flat := len(packed) == len(runs)) and all(codes.min() > DROPPED for codes in packed):
@@ -104,9 +104,9 @@ def gather_marked(inputs: Inputs) -> tuple[Ensemble, list[Run]]:
     copies: list[Run | None] = []
 
     def note(entry: Entry) -> None:
-        record = entry.value
-        forgets = record.is_partition and record.missing is not None and record.dropped is None
-        copies.append(pack(replace(record, missing_rule="drop")) if forgets else None)
+        arrays = entry.value
+        forgets = arrays.is_partition and arrays.missing is not None and arrays.dropped is None
+        copies.append(pack(replace(arrays, missing_rule="drop")) if forgets else None)
 
     ensemble = gather(inputs, note)
     return ensemble, [
@@ -115,18 +115,18 @@ def gather_marked(inputs: Inputs) -> tuple[Ensemble, list[Run]]:
 
 # %% ../../nbs/selection/group.ipynb #af82fe7f
 def gather_again(
-    runs: Iterable[tuple[Any, Record]], settings: Settings
+    runs: Iterable[tuple[Any, ClusteringArrays]], settings: Options
 ) -> tuple[Ensemble, list[Run]]:
     """The same for named records that have been read before, and have had their warnings."""
-    given = (Entry(name, f"run {name!r}", record) for name, record in runs)
-    return gather_marked(Inputs(given, Reading(settings.changed({"noise": None}))))
+    given = (Entry(name, f"run {name!r}", arrays) for name, arrays in runs)
+    return gather_marked(Inputs(given, InputContext(settings.changed({"noise": None}))))
 
 # %% ../../nbs/selection/group.ipynb #1a72c276
 class Group:
     """The runs at one setting, compared with each other."""
 
     def __init__(
-        self, ensemble: Ensemble, marked: list[Run], weights: Floats, settings: Settings
+        self, ensemble: Ensemble, marked: list[Run], weights: Floats, settings: Options
     ) -> None:
         self.marked = marked
         self.ensemble, self.weights, self.settings = ensemble, weights, settings.serial()
@@ -157,12 +157,12 @@ class Group:
             self.weights > 0
         ]
 
-    def recall_run(self, t: int) -> Record:
+    def recall_run(self, t: int) -> ClusteringArrays:
         """The record of the run that was given at place `t`."""
-        record, frame = record_of(self.marked[t]), self.ensemble.frame
+        arrays, element_index = arrays_of(self.marked[t]), self.ensemble.element_index
         if self.marked[t] is not self.ensemble.distinct[self.ensemble.which[t]]:
-            record = replace(record, missing_rule="singleton")
-        return replace(record, names=frame.names, indexed=frame.indexed)
+            arrays = replace(arrays, missing_rule="singleton")
+        return replace(arrays, names=element_index.names, indexed=element_index.indexed)
 
     @cached_property
     def cluster_scores(self) -> Floats:

@@ -127,15 +127,15 @@ class Method(NamedTuple):
     noun: str  # what a setting is called
     title: str  # the method and what it works on, in words
     points: Any  # where to look for gaps between the clusters, if anywhere
-    recipe: Any  # this and the next decide the runs, along with the seed and the subsample
-    material: Any
+    method_key: Any  # this and the next decide the runs, along with the seed and the subsample
+    input_data: Any
 
 # %% ../../nbs/selection/methods.ipynb #d05b7136
 def _find_points_if_any(data: Data) -> Any:
     with contextlib.suppress(ValueError):
         points = data.find_points()[0]
         first = points[:, 0] if isinstance(points, np.ndarray) else np.zeros(0)
-        return None if np.array_equal(np.sort(first), np.arange(data.frame.n)) else points
+        return None if np.array_equal(np.sort(first), np.arange(data.element_index.n)) else points
     return None
 
 # %% ../../nbs/selection/methods.ipynb #3bcac41c
@@ -152,7 +152,7 @@ def _prepare_leiden(data: Data, settings: Any, threads: int) -> Method:
         (graph, source), points = found, _find_points_if_any(data)
     else:
         points, source = data.find_points()
-        graph, count = link_neighbours(points, threads), count_neighbours(data.frame.n)
+        graph, count = link_neighbours(points, threads), count_neighbours(data.element_index.n)
         source = f"a graph of the {count} nearest neighbours in {source}"
     title = f"Leiden (modularity, igraph {version}) on {source}"
     return Method(_Leiden(graph), values, "resolution", title, points, "leiden", graph)
@@ -178,13 +178,13 @@ def _prepare_estimator(data: Data, estimator: Any, settings: Any, size: int) -> 
     if any(isinstance(x, str) and x.startswith("precomputed") for x in known.values()):
         if data.kind != "pairwise":
             raise ValueError("An estimator of precomputed values needs a symmetric square matrix.")
-        points, material, source = None, data.given, "the matrix"
+        points, input_data, source = None, data.given, "the matrix"
     else:
         points, source = data.find_points()
-        material = data.given if hasattr(data.given, "iloc") and data.given.ndim == 2 else points
-    cluster = _Estimator(estimator, names, material, "pairwise" if points is None else "rows")
+        input_data = data.given if hasattr(data.given, "iloc") and data.given.ndim == 2 else points
+    cluster = _Estimator(estimator, names, input_data, "pairwise" if points is None else "rows")
     title = f"{' '.join(repr(estimator).split())} on {source}"
-    return Method(cluster, values, ", ".join(names), title, points, (estimator, names), material)
+    return Method(cluster, values, ", ".join(names), title, points, (estimator, names), input_data)
 
 # %% ../../nbs/selection/methods.ipynb #9fbebed1
 def _prepare_kmeans(data: Data, settings: Any, size: int) -> Method:

@@ -17,9 +17,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..clustering.arrays import Record, take
-from ..clustering.inputs.missing import Reading
-from ..clustering.inputs.plain import as_record
+from ..clustering.arrays import ClusteringArrays, take
+from ..clustering.inputs.missing import InputContext
+from ..clustering.inputs.plain import as_arrays
 from ..clustering.names import examples, positions, require_distinct
 from ..engine.runs.packing import Run, pack
 from ..ensemble.dispatch import Dispatcher
@@ -27,29 +27,31 @@ from .choice import write_setting
 from .folder import Folder
 from .methods import LAST_GRAPH
 from ..support.arrays import Array, Ints
-from ..support.options import Settings
+from ..support.options import Options
 from ..support.threads import tracked
 
 # %% ../../nbs/selection/running.ipynb #f5a032b3
-def _spread_over_all(record: Record, rows: Ints, names: Array | None, n: int) -> Record:
+def _spread_over_all(
+    arrays: ClusteringArrays, rows: Ints, names: Array | None, n: int
+) -> ClusteringArrays:
     """The record of a clustering of `rows`, on all `n` elements, of which the rest are dropped."""
-    if record.names is None or (names is not None and np.array_equal(record.names, names[rows])):
-        if record.n != len(rows):
-            raise ValueError(f"It gave {record.n:,} labels for {len(rows):,} elements.")
-        places: Ints = np.arange(record.n)
+    if arrays.names is None or (names is not None and np.array_equal(arrays.names, names[rows])):
+        if arrays.n != len(rows):
+            raise ValueError(f"It gave {arrays.n:,} labels for {len(rows):,} elements.")
+        places: Ints = np.arange(arrays.n)
     else:
-        require_distinct(record.names)
-        places = positions(rows if names is None else names[rows], record.names)
-        by_position = positions(np.arange(len(rows)), record.names)
+        require_distinct(arrays.names)
+        places = positions(rows if names is None else names[rows], arrays.names)
+        by_position = positions(np.arange(len(rows)), arrays.names)
         if (by_position >= 0).all() and (names is None or (places < 0).any()):
             places = by_position
         if (places < 0).any():
             raise ValueError(
-                f"It named elements that it was not given: {examples(record.names[places < 0])}."
+                f"It named elements that it was not given: {examples(arrays.names[places < 0])}."
             )
     order = np.full(n, -1)
-    order[rows[places]] = np.arange(record.n)
-    return replace(take(record, order, None), missing_rule="drop", indexed=False)
+    order[rows[places]] = np.arange(arrays.n)
+    return replace(take(arrays, order, None), missing_rule="drop", indexed=False)
 
 # %% ../../nbs/selection/running.ipynb #43c99fdf
 @functools.cache
@@ -92,22 +94,22 @@ class Job:
 
     def __call__(self, task: Task) -> Result:
         rows: Ints = np.flatnonzero(np.unpackbits(self.masks[task.number], count=self.n))
-        reading = Reading(Settings.of({"noise": self.noise, "missing": "drop"}))
+        context = InputContext(Options.of({"noise": self.noise, "missing": "drop"}))
         try:
             with _find_thread_pools().limit(limits=1):
                 found, rows = self.cluster(rows, task.setting, self.derive_seed(task))
-            record = _spread_over_all(as_record(found, reading), rows, self.names, self.n)
+            arrays = _spread_over_all(as_arrays(found, context), rows, self.names, self.n)
         except Exception as error:
             raise RuntimeError(
                 f"The run at {self.describe(task)} failed. {type(error).__name__}: {error}"
             ) from error
-        added = 0 if record.stand_ins is None else int(np.count_nonzero(record.stand_ins))
+        added = 0 if arrays.stand_ins is None else int(np.count_nonzero(arrays.stand_ins))
         facts = {
-            "clusters": record.k - added,
-            "marks": sorted(reading.marks),
-            "doubts": reading.doubts,
+            "clusters": arrays.k - added,
+            "marks": sorted(context.marks),
+            "doubts": context.pending_warnings,
         }
-        run = pack(record) if record.is_partition else record
+        run = pack(arrays) if arrays.is_partition else arrays
         if self.folder is not None:
             with contextlib.suppress(OSError):  # on another machine; the caller saves it then
                 self.folder.save(*task, run, facts)
@@ -142,7 +144,7 @@ def _run_on_processes(job: Job, tasks: Sequence[Task], processes: int) -> Iterat
             getattr(results, "close", int)()
 
 # %% ../../nbs/selection/running.ipynb #5ef8fbff
-def _run_locally(job: Job, tasks: Sequence[Task], settings: Settings) -> Iterator[Result]:
+def _run_locally(job: Job, tasks: Sequence[Task], settings: Options) -> Iterator[Result]:
     processes, done, start = settings.workers.threads, 0, time.monotonic()
     while done < len(tasks):
         spent, left = time.monotonic() - start, len(tasks) - done
@@ -155,7 +157,7 @@ def _run_locally(job: Job, tasks: Sequence[Task], settings: Settings) -> Iterato
         done += 1
 
 # %% ../../nbs/selection/running.ipynb #00e37b6c
-def make_runs(job: Job, tasks: Sequence[Task], settings: Settings) -> Iterator[Result]:
+def make_runs(job: Job, tasks: Sequence[Task], settings: Options) -> Iterator[Result]:
     """The result of each task, in any order."""
     if settings.executor is None:
         results = tracked(_run_locally(job, tasks, settings), len(tasks), "Runs", settings.progress)

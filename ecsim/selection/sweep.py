@@ -15,23 +15,23 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..clustering.inputs.missing import Reading
-from ..clustering.inputs.runs import blamed_on
-from ..engine.runs.packing import Run, record_of
+from ..clustering.inputs.missing import InputContext
+from ..clustering.inputs.runs import error_context
+from ..engine.runs.packing import Run, arrays_of
 from .choice import write_setting
-from .collection import Origin
+from .collection import SweepMetadata
 from .data import Data, draw_subsamples
-from .folder import Folder, digest, list_surroundings, to_arrays
+from .folder import Folder, digest, list_closure_vars, to_arrays
 from .group import Group, gather_again
 from .methods import Method, prepare_method
 from .running import Job, Task, make_runs
-from .separation import Landscape
+from .separation import NeighbourSample
 from .table import StabilityTable, tabulate
 from ..support.arrays import Seed
 from ..support.docstrings import documented
 from ..support.limits import require_whole
 from ..support.memory import require_memory
-from ..support.options import ALPHA, R, Settings, Weightings
+from ..support.options import ALPHA, Options, R, Weightings
 from ..support.threads import tracked
 
 # %% ../../nbs/selection/sweep.ipynb #fd7dc233
@@ -53,9 +53,9 @@ def _resume(job: Job, method: Method, data: Data, size: int, tasks: list[Task]) 
 
     facts = {
         "format": 1,
-        "data": digest((method.material, data.frame.names)),
-        "method": digest(method.recipe),
-        "surroundings": digest(list_surroundings(method.recipe)),
+        "data": digest((method.input_data, data.element_index.names)),
+        "method": digest(method.method_key),
+        "surroundings": digest(list_closure_vars(method.method_key)),
         "subsample": size,
         "seed": job.seed,
         "noise": digest(job.noise),
@@ -68,14 +68,16 @@ def _resume(job: Job, method: Method, data: Data, size: int, tasks: list[Task]) 
 
 # %% ../../nbs/selection/sweep.ipynb #82c94758
 def _compare_runs(
-    made: list[tuple[Run, dict[str, Any]]], data: Data, reading: Reading, settings: Settings
+    made: list[tuple[Run, dict[str, Any]]], data: Data, context: InputContext, settings: Options
 ) -> Group:
     for _, facts in made:
-        reading.marks |= set(facts["marks"])
-        reading.doubts |= facts["doubts"]
-    runs = ((number, record_of(run)) for number, (run, _) in enumerate(made))
+        context.marks |= set(facts["marks"])
+        context.pending_warnings |= facts["doubts"]
+    runs = ((number, arrays_of(run)) for number, (run, _) in enumerate(made))
     ensemble, marked = gather_again(runs, settings)
-    return Group(replace(ensemble, frame=data.frame), marked, np.ones(len(made)), settings)
+    return Group(
+        replace(ensemble, element_index=data.element_index), marked, np.ones(len(made)), settings
+    )
 
 # %% ../../nbs/selection/sweep.ipynb #5bf3ca12
 def _describe_procedure(method: Method, n: int, size: int, runs: int, seed: int) -> str:
@@ -195,16 +197,16 @@ def sweep(
     >>> found.best, found.cluster_table()["size"].tolist()
     (3, [40, 40, 40])
     """
-    options = Settings.of({**locals(), "missing": "drop"}).one_sided()
+    options = Options.of({**locals(), "missing": "drop"}).one_sided()
     runs, source = require_whole("runs", runs, 2), Data.of(data)
-    n, size = source.frame.n, _find_size(subsample, source.frame.n)
+    n, size = source.element_index.n, _find_size(subsample, source.element_index.n)
     if not hasattr(seed, "__index__"):
         seed = int(np.random.default_rng(seed).integers(2**32))
     seed = require_whole("seed", seed, 0)
     ready = prepare_method(method, source, settings, size, options.workers.threads)
     need = n * len(ready.settings) * (runs + 10)
     require_memory(need, "Keeping the runs of this sweep", "Try fewer settings or runs at a time.")
-    names = source.frame.names if ready.recipe is method and callable(method) else None
+    names = source.element_index.names if ready.method_key is method and callable(method) else None
     folder = None if out is None else Folder(Path(out).expanduser().absolute())
     masks = draw_subsamples(n, size, runs, seed)
     job = Job(ready.cluster, ready.noun, n, names, masks, seed, noise, folder)
@@ -215,23 +217,27 @@ def sweep(
         finished[task] = run, facts
 
     groups, here = {}, options.changed({"executor": None})
-    with Reading(options) as reading:
-        for setting in tracked(ready.settings, len(ready.settings), "Settings", progress):
-            with blamed_on(f"{ready.noun} {write_setting(setting)}"):
+    with InputContext(options) as context:
+        for setting in tracked(ready.settings, len(ready.settings), "Options", progress):
+            with error_context(f"{ready.noun} {write_setting(setting)}"):
                 made = [finished.pop(Task(setting, number)) for number in range(runs)]
-                groups[setting] = _compare_runs(made, source, reading, here)
-    landscape = Landscape.of(ready.points) if separation and ready.points is not None else None
-    picture = source.find_embedding(ready.points, landscape.rows if landscape else None)
+                groups[setting] = _compare_runs(made, source, context, here)
+    neighbour_sample = (
+        NeighbourSample.of(ready.points) if separation and ready.points is not None else None
+    )
+    picture = source.find_embedding(
+        ready.points, neighbour_sample.rows if neighbour_sample else None
+    )
     procedure = _describe_procedure(ready, n, size, runs, seed)
     return tabulate(
         groups,
-        Origin(
-            Origin.quantiles,
+        SweepMetadata(
+            SweepMetadata.quantiles,
             bool(chance),
             ready.noun,
             procedure,
-            landscape,
+            neighbour_sample,
             *picture,
-            ready.recipe == "leiden",
+            ready.method_key == "leiden",
         ),
     )

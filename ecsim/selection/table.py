@@ -23,7 +23,7 @@ from ecsim.selection.choice import (
 )
 from ecsim.selection.collection import (
     Groups,
-    Origin,
+    SweepMetadata,
     list_clusters,
     list_labels,
     regroup_by_count,
@@ -33,14 +33,16 @@ from ..support.arrays import Floats
 from ..support.tables import html_table, text_table
 
 # %% ../../nbs/selection/table.ipynb #8579e268
-def lay_out_rows(rows: list[dict[str, Any]], origin: Origin) -> tuple[list[str], list[list[Any]]]:
+def lay_out_rows(
+    rows: list[dict[str, Any]], metadata: SweepMetadata
+) -> tuple[list[str], list[list[Any]]]:
     """The header and the cells of a table for people to read."""
     hidden = {"fewest", "most", "low", "high"}
     if all(row["distinct"] == row["runs"] for row in rows):
         hidden |= {"distinct", "commonest"}
     if all(row.get("elements") == row.get("compared") for row in rows):
         hidden.add("elements")
-    if origin.procedure:  # which says how many runs and elements there are
+    if metadata.procedure:  # which says how many runs and elements there are
         hidden |= {"runs", "elements", "central", *(key for key in rows[0] if key[0] == "q")}
     first = ["group", "runs", "distinct", "elements", "compared", "clusters", "range", "mean"]
     first += ["interval", "chance", "worst"]
@@ -54,7 +56,7 @@ def lay_out_rows(rows: list[dict[str, Any]], origin: Origin) -> tuple[list[str],
         cells |= {"interval": f"{row['low']:.3f}-{row['high']:.3f}"} if "low" in row else {}
         shown.append({key: cells[key] for key in (*first, *cells) if key in cells.keys() - hidden})
     header = [
-        origin.noun if key == "group" and origin.noun != "setting" else key for key in shown[0]
+        metadata.noun if key == "group" and metadata.noun != "setting" else key for key in shown[0]
     ]
     return header, [list(cells.values()) for cells in shown]
 
@@ -211,7 +213,7 @@ class StabilityTable:
         """
         groups = groups_of(self)
         return tabulate(
-            regroup_by_count(groups), replace(groups.origin, noun=BY_COUNT, by_leiden=False)
+            regroup_by_count(groups), replace(groups.metadata, noun=BY_COUNT, by_leiden=False)
         )
 
     def scores_frame(self) -> Any:
@@ -235,10 +237,12 @@ class StabilityTable:
         """
         import pandas as pd
 
-        frame = (groups := groups_of(self)).require_frame()
+        element_index = (groups := groups_of(self)).require_index()
         columns = np.column_stack([groups.place(s, x, np.nan) for s, x in self.scores.items()])
         return pd.DataFrame(
-            columns, pandas_index(frame.names, frame.n), pandas_index([*self.scores])
+            columns,
+            pandas_index(element_index.names, element_index.n),
+            pandas_index([*self.scores]),
         )
 
     def labels(self, group: Any = None) -> Any:
@@ -317,12 +321,12 @@ BY_COUNT = "number of clusters"
 _PARAGRAPH = '<p class="tex2jax_ignore mathjax_ignore">{}</p>'
 
 # %% ../../nbs/selection/table.ipynb #7f4c6640
-def tabulate(by_setting: Mapping[Any, Group], origin: Origin) -> StabilityTable:
+def tabulate(by_setting: Mapping[Any, Group], metadata: SweepMetadata) -> StabilityTable:
     """The table of these groups."""
-    groups, rows = Groups(by_setting, origin), []
+    groups, rows = Groups(by_setting, metadata), []
     for setting, group in by_setting.items():
-        rows.append({"group": setting, **group.summarise(origin.quantiles, origin.chance)})
-        if origin.landscape is not None:
+        rows.append({"group": setting, **group.summarise(metadata.quantiles, metadata.chance)})
+        if metadata.neighbour_sample is not None:
             rows[-1]["separation"] = groups.separations[setting]
     table = StabilityTable(rows, {setting: group.scores for setting, group in by_setting.items()})
     vars(table)["_groups"] = groups
@@ -370,7 +374,7 @@ def select_setting(table: StabilityTable, wanted: Any) -> Any:
 # %% ../../nbs/selection/table.ipynb #49b3ccb4
 def _give_reason(table: StabilityTable) -> str:
     groups = groups_of(table)
-    reason = explain_choice(groups.candidates, groups.origin.noun, groups.origin.chance)
+    reason = explain_choice(groups.candidates, groups.metadata.noun, groups.metadata.chance)
     if table.best is not None and all(row["compared"] == row["elements"] for row in table):
         reason += (
             " All runs saw the same elements, and such runs can agree even on a poor clustering: "
@@ -381,8 +385,8 @@ def _give_reason(table: StabilityTable) -> str:
 # %% ../../nbs/selection/table.ipynb #f07878ca
 def _lay_out(table: StabilityTable) -> tuple[str, tuple[list[str], list[list[Any]]], str]:
     if not has_runs(table):
-        return "", lay_out_rows(table.rows, Origin()), ""
-    origin = groups_of(table).origin
-    advised = origin.procedure or (len(table) > 1 and origin.chance)
-    shown = replace(origin, procedure="") if origin.noun == BY_COUNT else origin
-    return origin.procedure, lay_out_rows(table.rows, shown), table.reason if advised else ""
+        return "", lay_out_rows(table.rows, SweepMetadata()), ""
+    metadata = groups_of(table).metadata
+    advised = metadata.procedure or (len(table) > 1 and metadata.chance)
+    shown = replace(metadata, procedure="") if metadata.noun == BY_COUNT else metadata
+    return metadata.procedure, lay_out_rows(table.rows, shown), table.reason if advised else ""

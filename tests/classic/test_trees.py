@@ -109,7 +109,7 @@ def test_correlations_of_trees_with_wide_nodes(rng):
 
     for _ in range(15):
         a, b = (nested(grow(rng.permutation(25).tolist())) for _ in "ab")
-        heights = [x._record.hierarchy.heights for x in (a, b)]
+        heights = [x._arrays.hierarchy.heights for x in (a, b)]
         expected = literal.cophenetic_correlation(a.clusters, heights[0], b.clusters, heights[1])
         assert ecsim.cophenetic_correlation(a, b) == near(expected)
         cuts = ([x.cut(height=h).clusters for h in range(8)] for x in (a, b))
@@ -130,7 +130,7 @@ def test_every_kind_of_tree_by_definition(rng):
         cuts = cuts_by_depth(a), cuts_by_depth(b)
         if most := sum(literal.hierarchical_mi(side, side) for side in cuts) / 2:
             assert ecsim.hierarchical_nmi(a, b) == near(literal.hierarchical_mi(*cuts) / most)
-        if a._record.hierarchy.heights is b._record.hierarchy.heights is None:
+        if a._arrays.hierarchy.heights is b._arrays.hierarchy.heights is None:
             expected = literal.bakers_gamma(*cuts)
             assert ecsim.bakers_gamma(a, b) in (
                 (0, 1) if math.isnan(expected) else [near(expected)]
@@ -148,8 +148,8 @@ def test_every_kind_of_tree_by_definition(rng):
 def test_a_hierarchy_that_lists_every_member_at_every_node_is_the_same_tree():
     members = dict(enumerate(Z1.clusters))
     edges, heights = (
-        Z1._record.hierarchy.edges.tolist(),
-        dict(enumerate(Z1._record.hierarchy.heights)),
+        Z1._arrays.hierarchy.edges.tolist(),
+        dict(enumerate(Z1._arrays.hierarchy.heights)),
     )
     listed = Clustering.from_hierarchy(members, edges, heights=heights)
     assert ecsim.compare(listed, Z2, measures=OF_TWO_TREES) == near(

@@ -120,4 +120,4 @@ def test_a_rare_large_label_that_the_sample_misses():
     ],
 )
 def test_the_structure_chooses_the_route(clustering, layout):
-    assert isinstance(plan(clustering._record).layout, layout)
+    assert isinstance(plan(clustering._arrays).layout, layout)

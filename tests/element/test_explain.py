@@ -11,7 +11,7 @@ from ecsim import Clustering
 
 def real_clusters(clustering):
     """Its clusters by name, less the singletons that stand in for missing ones."""
-    added = clustering._record.stand_ins
+    added = clustering._arrays.stand_ins
     named = enumerate(zip(clustering.cluster_names, clustering.clusters, strict=True))
     return [cluster for number, cluster in named if added is None or not added[number]]
 

@@ -68,7 +68,7 @@ def test_scores_match_the_definition(rng, first, second):
 @pytest.mark.usefixtures("every_short_cut")
 def test_those_shapes_reach_the_short_cuts(rng):
     def prepared(shape):
-        factor = plan(Clustering.from_matrix(shape(rng, 333))._record).factor(0.9, 1.0)
+        factor = plan(Clustering.from_matrix(shape(rng, 333))._arrays).factor(0.9, 1.0)
         return factor, tiles.cover_stream(factor, factor.classes, np.full(333, 5.0))
 
     assert np.diff(prepared(crossing_levels)[1].prefixes.starts).max() >= 2
@@ -80,7 +80,7 @@ def test_few_classes_of_many_elements_keep_no_rows(rng):
     """Rows would make the comparison quadratic in the elements, and not in the classes."""
     place = rng.random(15_000)
     cover = Clustering.from_matrix(np.column_stack([place < 0.6, place > 0.4]))
-    assert not plan(cover._record).factor(0.9, 1.0).small
+    assert not plan(cover._arrays).factor(0.9, 1.0).small
 
 
 def test_the_weakest_link_of_a_range(rng):
@@ -98,7 +98,7 @@ def test_sampled_scores_match_the_definition(rng, first, monkeypatch):
         n = int(rng.integers(2, 70))
         (a, dense_a), (b, dense_b) = first(rng, n), second(rng, n)
         chosen, r = rng.permutation(n)[: rng.integers(1, n + 1)], rng.uniform(-8, 8)
-        sides = [(a._record, r), (b._record, -r)]
+        sides = [(a._arrays, r), (b._arrays, -r)]
         scores = sampling.sample_scores(sides, 0.9, chosen, Workers(n_jobs=2))
         expected = literal.scores(dense_a(r), dense_b(-r))[chosen]
         np.testing.assert_allclose(scores, expected, rtol=0, atol=1e-10)

@@ -15,7 +15,7 @@ from literal import ensemble as literal
 import ecsim
 from ecsim.engine.runs import partition_tiles
 from ecsim.ensemble.runs import read_runs
-from ecsim.support.options import Settings
+from ecsim.support.options import Options
 from ecsim.support.threads import SERIAL
 
 close = partial(np.testing.assert_allclose, rtol=0, atol=1e-12)
@@ -47,7 +47,7 @@ TALLIED += [("nmi", {"norm": norm}) for norm in ("min", "geometric", "arithmetic
 
 
 def route_of(runs):
-    packed = read_runs(runs, Settings.of({"axis": 0, "missing": "drop"})).distinct
+    packed = read_runs(runs, Options.of({"axis": 0, "missing": "drop"})).distinct
     if not partition_tiles.fits_stack(packed):
         return "sparse"
     job = partition_tiles.stack_job(packed, 0, None, SERIAL)

@@ -11,9 +11,9 @@ import ecsim
 from ecsim import Clustering
 from ecsim.engine.runs.median import group_by_label, price_moves
 from ecsim.ensemble.consensus.partition import _halves_agree, _Task
-from ecsim.ensemble.consensus.scoring import Jury
+from ecsim.ensemble.consensus.scoring import RunScorer
 from ecsim.ensemble.runs import read_runs
-from ecsim.support.options import DEFAULTS, Settings
+from ecsim.support.options import DEFAULTS, Options
 from ecsim.support.threads import SERIAL
 
 
@@ -21,16 +21,16 @@ from ecsim.support.threads import SERIAL
 def test_worth_and_prices_are_exact(rng):
     n, k = 16, 4
     runs = with_gaps(rng, with_singletons(rng, rng.integers(3, size=(4, n)), 0.2), 0.2)
-    packed = read_runs(runs, Settings.of({"axis": 0, "missing": "drop"})).distinct
-    jury, labels = (
-        Jury(packed, np.ones(4), np.ones(n, bool), SERIAL),
+    packed = read_runs(runs, Options.of({"axis": 0, "missing": "drop"})).distinct
+    scorer, labels = (
+        RunScorer(packed, np.ones(4), np.ones(n, bool), SERIAL),
         np.minimum(np.arange(n) // 5, k - 1),
     )
     before = literal.mean_similarity(labels, runs)
-    assert jury.judge(labels).worth.sum() == pytest.approx(before, abs=1e-12)
+    assert scorer.judge(labels).worth.sum() == pytest.approx(before, abs=1e-12)
     for step in range(1, k + 1):
         targets, gains = (labels + step) % (k + 1), np.zeros(n)
-        for run, sizes, weight in zip(jury.codes, jury.sizes, jury.weights, strict=True):
+        for run, sizes, weight in zip(scorer.codes, scorer.sizes, scorer.weights, strict=True):
             price_moves(
                 run,
                 sizes,
@@ -231,7 +231,7 @@ def test_among_unrelated_covers_the_halves_disagree(rng, n, k, further):
     def cover():
         return np.eye(k)[rng.permutation(n) % k] + (rng.random((n, k)) < further) > 0
 
-    runs = [Clustering.from_matrix(cover())._record for _ in range(8)]
+    runs = [Clustering.from_matrix(cover())._arrays for _ in range(8)]
     assert not _halves_agree(_Task(runs, np.ones(8), np.ones(n, bool), DEFAULTS, None), k)
 
 

@@ -140,7 +140,7 @@ def test_an_element_without_a_cluster_stays_so_or_is_reported(tmp_path, made, en
         (warning,) = caught
         assert re.search(r"2 element.*\.json", str(warning.message))
     else:
-        assert not caught and back._record.dropped.tolist() == [False, False, True, True]
+        assert not caught and back._arrays.dropped.tolist() == [False, False, True, True]
 
 
 def test_readers_mark_elements_that_no_cluster_holds(saved, tmp_path):
@@ -151,7 +151,7 @@ def test_readers_mark_elements_that_no_cluster_holds(saved, tmp_path):
         read(saved("t.mci", matrix), missing="drop"),
         read(saved("t.Q", "0.5 0.5\n0.2 0.8\n0 0\n"), missing="drop"),
     ):
-        assert found._record.dropped.tolist() == [False, False, True]
+        assert found._arrays.dropped.tolist() == [False, False, True]
     saved("tp", "#module 0 size: 2 bs: 0\n1 2\n#module 1 size: 2 bs: 0\n3 4\n")
     saved("tp1", "#module 0 size: 3 bs: 0\n1 2 3\n")
-    assert read(tmp_path).cut(depth=0)._record.missing.tolist() == [False, False, False, True]
+    assert read(tmp_path).cut(depth=0)._arrays.missing.tolist() == [False, False, False, True]

@@ -32,7 +32,7 @@ VERSION_1 = {
 
 def contents(clustering):
     """Everything in a clustering as plain values, with the types of its names."""
-    record = clustering._record
+    record = clustering._arrays
     names = [
         None if a is None else [(type(x), x) for x in a.tolist()]
         for a in (record.names, record.cluster_names)
@@ -59,8 +59,8 @@ def test_our_own_format_is_lossless(tmp_path, rng, kind):
     for _ in range(15):
         made = kind(rng, n := int(rng.integers(2, 12)))[0]
         names = np.fromiter(ODD_NAMES, object)[rng.permutation(len(ODD_NAMES))[:n]]
-        named = Clustering(dataclasses.replace(made._record, names=names))
-        aliased = dataclasses.replace(named._record, aliases=(np.arange(n),), rival_order=True)
+        named = Clustering(dataclasses.replace(made._arrays, names=names))
+        aliased = dataclasses.replace(named._arrays, aliases=(np.arange(n),), rival_order=True)
         for clustering in (made, named, Clustering(aliased), made.restrict(range(0, n, 2))):
             write(clustering, path := tmp_path / rng.choice(["c.json", "c.json.gz"]))
             assert contents(read(path)) == contents(clustering) and read(path) == clustering

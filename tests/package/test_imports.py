@@ -11,14 +11,17 @@ import pytest
 
 from tools import ROOT
 
-# From the bottom up. The top level of the package, "", gathers names from `io` and below.
+# From the bottom up. The top level of the package, "", gathers names from `pages` and below.
 LAYERS = [
     {"support"},
     {"clustering", "generate"},
     {"engine"},
     {"measures"},
     {"ensemble"},
-    {"io", "plot"},
+    {"io"},
+    {"inference"},
+    {"selection"},
+    {"plot"},
     {"pages"},
     {""},
     {"studies"},

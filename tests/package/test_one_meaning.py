@@ -15,7 +15,7 @@ import ecsim
 from ecsim import Clustering
 from ecsim.cli.main import main
 from ecsim.measures.registry import applicable
-from ecsim.support.options import OPTIONS, Settings
+from ecsim.support.options import OPTIONS, Options
 
 N = 14
 
@@ -198,5 +198,5 @@ def test_every_option_for_reading_is_tried():
 
 def test_an_option_that_may_change_labels_switches_the_shortcut_off():
     labels = np.array([0, 0, 1, 1]), np.array([0, 0, 0, 1])
-    assert Settings.of({"noise": 0}).changes_labels and not Settings.of({"r": 2}).changes_labels
+    assert Options.of({"noise": 0}).changes_labels and not Options.of({"r": 2}).changes_labels
     assert ecsim.element_sim(*labels, noise=0) == ecsim.element_sim([2, 3, 1, 1], [2, 3, 4, 1])

@@ -111,7 +111,7 @@ def tour(folder):
 def test_all_forms_agree(monkeypatch, tmp_path):
     set_compiling("always")
     compiled = list(tour(tmp_path))
-    twins = {each.twin for each in find_kernels().values() if each.twin}
+    twins = {each.fallback for each in find_kernels().values() if each.fallback}
     run, seen = kernels._run, set()
     monkeypatch.setattr(kernels, "_run", lambda f, *args: (seen.add(f), run(f, *args))[1])
     monkeypatch.setitem(kernels._STEPS, "auto", 1e12)

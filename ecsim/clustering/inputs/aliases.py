@@ -10,14 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Record
-from .alignment import Frame, same_names
-from .missing import Reading
+from ..arrays import ClusteringArrays
+from .alignment import ElementIndex, same_names
+from .missing import InputContext
 from ..names import examples, positions
 from ...support.arrays import Array
 
 # %% ../../../nbs/clustering/inputs/aliases.ipynb #6f463227
-def _choose_alias(side: Frame | Record, wanted: Array, reading: Reading) -> Array | None:
+def _choose_alias(
+    side: ElementIndex | ClusteringArrays, wanted: Array, context: InputContext
+) -> Array | None:
     """The alias of `side` under which it has all the `wanted` elements, if it needs one."""
     names = side.element_array
     if not side.aliases or (known := positions(names, wanted) >= 0).all():
@@ -31,7 +33,7 @@ def _choose_alias(side: Frame | Record, wanted: Array, reading: Reading) -> Arra
         if names.dtype == object and not set(texts).isdisjoint(other_texts):
             continue
         if known.any() or len(wanted) < len(alias):
-            reading.doubts["aliases"] = (
+            context.pending_warnings["aliases"] = (
                 f"One side's elements ({examples(wanted)}) are not all among the other's names "
                 f"({examples(names)}), so they were taken for its numbers ({examples(alias)}). "
                 "If they are not, rename them on one side."
@@ -40,24 +42,32 @@ def _choose_alias(side: Frame | Record, wanted: Array, reading: Reading) -> Arra
     return None
 
 # %% ../../../nbs/clustering/inputs/aliases.ipynb #dc298c72
-def rename_by_alias(frame: Frame, record: Record, reading: Reading) -> Record:
-    """The `record` under the names that the `frame` uses, if an alias of either connects them."""
-    if not (frame.aliases or record.aliases) or reading.settings.align == "position":
-        return record
-    if frame.names is None or record.names is None or same_names(frame.names, record.names):
-        return record
-    if (positions(frame.names, record.names) >= 0).all():
-        return record
-    if (alias := _choose_alias(record, frame.names, reading)) is not None:
-        return replace(record, names=alias, aliases=())
-    if (positions(record.names, frame.names) >= 0).all():
-        return record
-    if (alias := _choose_alias(frame, record.names, reading)) is not None:
-        return replace(record, names=frame.names[positions(alias, record.names)], aliases=())
-    return record
+def rename_by_alias(
+    element_index: ElementIndex, arrays: ClusteringArrays, context: InputContext
+) -> ClusteringArrays:
+    """The clustering under the names of `element_index`, if an alias of either connects them."""
+    if not (element_index.aliases or arrays.aliases) or context.options.align == "position":
+        return arrays
+    if (
+        element_index.names is None
+        or arrays.names is None
+        or same_names(element_index.names, arrays.names)
+    ):
+        return arrays
+    if (positions(element_index.names, arrays.names) >= 0).all():
+        return arrays
+    if (alias := _choose_alias(arrays, element_index.names, context)) is not None:
+        return replace(arrays, names=alias, aliases=())
+    if (positions(arrays.names, element_index.names) >= 0).all():
+        return arrays
+    if (alias := _choose_alias(element_index, arrays.names, context)) is not None:
+        return replace(
+            arrays, names=element_index.names[positions(alias, arrays.names)], aliases=()
+        )
+    return arrays
 
 # %% ../../../nbs/clustering/inputs/aliases.ipynb #8904d1ff
-def _count_pairs(a: Record, names: Array, b: Record) -> int:
+def _count_pairs(a: ClusteringArrays, names: Array, b: ClusteringArrays) -> int:
     """The ordered pairs that share a cluster in both, when the elements of `a` have these names."""
     places = positions(names, b.element_array)
     if a.codes is None or b.codes is None or (places < 0).any():
@@ -66,15 +76,15 @@ def _count_pairs(a: Record, names: Array, b: Record) -> int:
     return int((np.unique(cells, return_counts=True)[1] ** 2).sum())
 
 # %% ../../../nbs/clustering/inputs/aliases.ipynb #e464e082
-def doubt_numbers(first: Record, second: Record, reading: Reading) -> None:
+def doubt_numbers(first: ClusteringArrays, second: ClusteringArrays, context: InputContext) -> None:
     """Note a warning if two partitions are matched by name, and would agree better by number."""
     for a, b in (first, second), (second, first):
         if not a.aliases or b.aliases or a.names is None or b.names is None:
             continue
-        if reading.settings.align == "position" or not a.is_partition or not b.is_partition:
+        if context.options.align == "position" or not a.is_partition or not b.is_partition:
             continue
         if 0 < 1.25 * _count_pairs(a, a.names, b) < _count_pairs(a, a.aliases[-1], b):
-            reading.doubts["aliases"] = (
+            context.pending_warnings["aliases"] = (
                 f"One side's elements are named {examples(a.names)} and numbered "
                 f"{examples(a.aliases[-1])}. They were matched by name, but agree better by "
                 "number. If the other side uses the numbers, pass it as a plain list of labels."

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..names import name_array
 from ...support.arrays import Array, Ints, read_only
-from ...support.kernels import kernel, twin_of
+from ...support.kernels import kernel, numpy_fallback
 
 # %% ../../../nbs/clustering/inputs/encoding.ipynb #45388700
 Encoded: TypeAlias = tuple[Ints, Array]  # an int32 code for each value, and a name for each code
@@ -44,7 +44,7 @@ def _number_by_lookup(values: Ints, low: int, span: int) -> tuple[Ints, Ints]:
     return codes, holders[:k]
 
 # %% ../../../nbs/clustering/inputs/encoding.ipynb #a80d6233
-@twin_of(_number_by_lookup)
+@numpy_fallback(_number_by_lookup)
 def _number_by_lookup_in_numpy(values: Ints, low: int, span: int) -> tuple[Ints, Ints]:
     table = np.full(span, -1)
     table[values - low] = np.arange(len(values))
@@ -78,7 +78,7 @@ def _number_by_hash(words: Array, bits: int) -> tuple[Ints, Ints]:
     return codes, firsts[:k]
 
 # %% ../../../nbs/clustering/inputs/encoding.ipynb #17b8d9ea
-@twin_of(_number_by_hash)
+@numpy_fallback(_number_by_hash)
 def _number_by_hash_in_numpy(words: Array, bits: int) -> tuple[Ints, Ints]:
     rows = words.view(f"V{4 * words.shape[1]}").ravel()
     _, firsts, codes = np.unique(rows, return_index=True, return_inverse=True)

@@ -10,22 +10,22 @@ from collections.abc import ItemsView, Iterator, Mapping, Sequence, ValuesView
 from dataclasses import replace
 from typing import Any
 
-from ..arrays import Record
+from ..arrays import ClusteringArrays
 from .adapters.containers import read_elements
 from .adapters.registry import PLAIN, ask_adapters, find_adapters
 from .alignment import same_names
-from .labels import label_record
-from .missing import Reading
-from .trees import linkage_record, with_hierarchy
+from .labels import arrays_from_labels
+from .missing import InputContext
+from .trees import arrays_from_linkage, with_hierarchy
 
 # %% ../../../nbs/clustering/inputs/objects.ipynb #ed4e8e48
-def recognise(value: Any, reading: Reading) -> Record | None:
+def recognise(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The record of a `Clustering` or of another library's result; None for anything else."""
     if type(value) in PLAIN:
         return None
-    if not isinstance(record := getattr(value, "_record", value), Record):
-        record = ask_adapters("read", value, reading)
-    return None if record is None else reading.apply_options(record)
+    if not isinstance(arrays := getattr(value, "_arrays", value), ClusteringArrays):
+        arrays = ask_adapters("read", value, context)
+    return None if arrays is None else context.apply_options(arrays)
 
 # %% ../../../nbs/clustering/inputs/objects.ipynb #4db27b17
 _LINKS = ("children", "child_nodes", "clades", "get_children", "edges", "neighbors", "neighbours")
@@ -43,10 +43,10 @@ def refuse_linked(value: Any) -> None:
         )
 
 # %% ../../../nbs/clustering/inputs/objects.ipynb #7002d51c
-def doubt_iterable(value: Any, reading: Reading) -> None:
+def doubt_iterable(value: Any, context: InputContext) -> None:
     """Note a warning if `value` is not made to hold labels or clusters."""
     if not isinstance(value, Sequence | Iterator | ValuesView | ItemsView | set | frozenset):
-        reading.doubts["unknown"] = (
+        context.pending_warnings["unknown"] = (
             f"ecsim does not know {type(value).__name__}, and took what it yields for labels or "
             "clusters. If that is what they are, say so with Clustering.from_labels or "
             "Clustering.from_clusters. If they are its elements, pass their labels instead."
@@ -57,7 +57,7 @@ def refuse_recognised(value: Any, expected: str, loops_over_clusters: bool = Fal
     """Refuse a whole clustering, a graph or a tree where its parts are `expected`."""
     if loops_over_clusters and any(a.iterates_over_clusters for a in find_adapters(value)):
         return
-    if recognise(value, Reading()) is not None:
+    if recognise(value, InputContext()) is not None:
         raise TypeError(
             f"Expected {expected}, but this {type(value).__name__} is one whole clustering. Pass "
             "it as it is to a measure, or to ecsim.as_clustering."
@@ -65,36 +65,36 @@ def refuse_recognised(value: Any, expected: str, loops_over_clusters: bool = Fal
     refuse_linked(value)
 
 # %% ../../../nbs/clustering/inputs/objects.ipynb #e0115177
-def _name_elements(record: Record, elements: Any) -> Record:
+def _name_elements(arrays: ClusteringArrays, elements: Any) -> ClusteringArrays:
     if elements is None:
-        return record
-    names = read_elements(elements, record.n)
-    if record.names is not None and not same_names(names, record.names):
+        return arrays
+    names = read_elements(elements, arrays.n)
+    if arrays.names is not None and not same_names(names, arrays.names):
         raise ValueError("This object names its own elements: leave out elements=.")
-    return replace(record, names=names)
+    return replace(arrays, names=names)
 
 # %% ../../../nbs/clustering/inputs/objects.ipynb #96a7c82d
-def read_as_labels(labels: Any, reading: Reading, elements: Any) -> Record:
+def read_as_labels(labels: Any, context: InputContext, elements: Any) -> ClusteringArrays:
     """The partition of labels in any container, or of an object that holds one."""
-    if (record := recognise(labels, reading)) is None:
+    if (arrays := recognise(labels, context)) is None:
         refuse_linked(labels)
-        return label_record(labels, reading, elements)
-    if not record.is_partition:
+        return arrays_from_labels(labels, context, elements)
+    if not arrays.is_partition:
         raise TypeError(
-            f"This {type(labels).__name__} is of kind {record.kind!r}, so it has no single label "
+            f"This {type(labels).__name__} is of kind {arrays.kind!r}, so it has no single label "
             "for each element. Pass it as it is to a measure, or to ecsim.as_clustering."
         )
-    return _name_elements(record, elements)
+    return _name_elements(arrays, elements)
 
 # %% ../../../nbs/clustering/inputs/objects.ipynb #826c3861
-def read_as_tree(tree: Any, elements: Any, levels: str, collapse_ties: bool) -> Record:
+def read_as_tree(tree: Any, elements: Any, levels: str, collapse_ties: bool) -> ClusteringArrays:
     """The hierarchy of a linkage, or of an object that holds a tree."""
-    if (record := ask_adapters("tree", tree) or recognise(tree, Reading())) is None:
-        return linkage_record(tree, elements, levels, collapse_ties)
-    if (hierarchy := record.hierarchy) is None or hierarchy.rule == "stacked":
+    if (arrays := ask_adapters("tree", tree) or recognise(tree, InputContext())) is None:
+        return arrays_from_linkage(tree, elements, levels, collapse_ties)
+    if (hierarchy := arrays.hierarchy) is None or hierarchy.rule == "stacked":
         raise TypeError(
             f"This {type(tree).__name__} holds no tree. Pass it as it is to a measure, or to "
             "ecsim.as_clustering."
         )
-    record = with_hierarchy(record, hierarchy.edges, hierarchy.heights, levels, collapse_ties)
-    return _name_elements(record, elements)
+    arrays = with_hierarchy(arrays, hierarchy.edges, hierarchy.heights, levels, collapse_ties)
+    return _name_elements(arrays, elements)

@@ -12,41 +12,41 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import UNCOVERED, Record
+from ..arrays import UNCOVERED, ClusteringArrays
 from .adapters.containers import Column, table_index
 from .aliases import doubt_numbers, rename_by_alias
 from ecsim.clustering.inputs.alignment import (
-    Frame,
-    frame_of,
+    ElementIndex,
+    index_of,
     join,
     likely_cause,
     place_on,
     same_names,
 )
-from .labels import label_record
-from .missing import Reading, apply_rule, fractions, noise_marks
-from .plain import as_record
-from .runs import Entry, blamed_on
+from .labels import arrays_from_labels
+from .missing import InputContext, apply_rule, fractions, noise_marks
+from .plain import as_arrays
+from .runs import Entry, error_context
 from ..names import blanks, examples, name_array
 from ...support.arrays import Array, Ints
 from ...support.limits import warn
-from ...support.options import Settings
+from ...support.options import Options
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #a3087913
-def read_one(value: Any, settings: Settings) -> Record:
+def read_one(value: Any, options: Options) -> ClusteringArrays:
     """The record of one clustering by itself."""
-    with Reading(settings) as reading:
-        return as_record(value, reading)
+    with InputContext(options) as context:
+        return as_arrays(value, context)
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #7bf98566
 # These name their elements only if they hold clusters, and then they give them no order.
 _UNORDERED = list, tuple, Set, Iterator, ValuesView, np.ndarray
 
 
-def _warn_of_ids(entry: Entry, record: Record) -> None:
-    if not entry.is_column or record.k < record.n or record.missing is not None:
+def _warn_of_ids(entry: Entry, arrays: ClusteringArrays) -> None:
+    if not entry.is_column or arrays.k < arrays.n or arrays.missing is not None:
         return
-    if record.n > 20 or (record.n > 2 and isinstance(record.cluster_array[0], str)):
+    if arrays.n > 20 or (arrays.n > 2 and isinstance(arrays.cluster_array[0], str)):
         warn(
             f"No two elements share a label in {entry.title}. If that column holds the ids, make "
             "it the index or leave it out."
@@ -56,11 +56,13 @@ def _warn_of_ids(entry: Entry, record: Record) -> None:
 class Inputs:
     """The clusterings of one call. Iterating gives them read and aligned, once."""
 
-    frame: Frame  # complete when the last has passed
+    element_index: ElementIndex  # complete when the last has passed
 
-    def __init__(self, given: Iterable[Entry], reading: Reading, how: str | None = None) -> None:
-        self._given, self._reading, how = given, reading, how or reading.settings.align
-        self._implied = how == "strict" and reading.settings.missing == "drop"
+    def __init__(
+        self, given: Iterable[Entry], context: InputContext, how: str | None = None
+    ) -> None:
+        self._given, self._context, how = given, context, how or context.options.align
+        self._implied = how == "strict" and context.options.missing == "drop"
         self._how = "union" if self._implied else how
 
     def read(self) -> Iterator[Entry]:
@@ -68,63 +70,70 @@ class Inputs:
         index = names = None
         for entry in self._given:
             value = entry.value
-            with blamed_on(entry.title):
+            with error_context(entry.title):
                 if hasattr(value, "iloc") and value.ndim == 1:  # columns share their names
                     if index is None or not value.index.equals(index):
                         index, names = value.index, table_index(value)
                     labels = value.to_numpy() if isinstance(value.dtype, np.dtype) else value.array
-                    record = label_record(Column(labels, names), self._reading)
+                    arrays = arrays_from_labels(Column(labels, names), self._context)
                 else:
-                    record = as_record(value, self._reading)
-            _warn_of_ids(entry, record)
-            listed = record.names is not None and isinstance(value, _UNORDERED)
-            sorted_by_us = listed or (record.rival_order and not hasattr(value, "_record"))
-            yield entry._replace(value=record, sorted_by_us=sorted_by_us or entry.sorted_by_us)
+                    arrays = as_arrays(value, self._context)
+            _warn_of_ids(entry, arrays)
+            listed = arrays.names is not None and isinstance(value, _UNORDERED)
+            sorted_by_us = listed or (arrays.rival_order and not hasattr(value, "_arrays"))
+            yield entry._replace(value=arrays, sorted_by_us=sorted_by_us or entry.sorted_by_us)
 
-    def joined(self) -> Iterator[tuple[Entry, Record]]:
+    def joined(self) -> Iterator[tuple[Entry, ClusteringArrays]]:
         """Each entry, and its record on the elements that are known when it has joined."""
         read, orders = self.read(), _Orders()
         first = next(read)
-        self.frame, before = frame_of(first.value), first.title
-        orders.note(first, first.value.names, self.frame, resized=False)
+        self.element_index, before = index_of(first.value), first.title
+        orders.note(first, first.value.names, self.element_index, resized=False)
         yield first, first.value
         for entry in read:
-            doubt_numbers(first.value, entry.value, self._reading)
-            own = rename_by_alias(self.frame, entry.value, self._reading)
+            doubt_numbers(first.value, entry.value, self._context)
+            own = rename_by_alias(self.element_index, entry.value, self._context)
             title = (
                 entry.title and f"{entry.title} (the second) does not match {before} (the first)"
             )
-            with blamed_on(title):
-                frame, record = join(self.frame, own, self._how, pair=not title)
-            if self._implied and frame.n > min(self.frame.n, own.n):
-                _doubt_names(self.frame, frame_of(own), self._reading)
-            orders.note(entry, own.names, frame, resized=frame.n != self.frame.n)
-            self.frame, before = frame, before if frame.n == own.n else "those before it"
-            yield entry, record
-        self.frame = self.frame._replace(familiar=orders.familiar or self._how == "position")
+            with error_context(title):
+                element_index, arrays = join(self.element_index, own, self._how, pair=not title)
+            if self._implied and element_index.n > min(self.element_index.n, own.n):
+                _doubt_names(self.element_index, index_of(own), self._context)
+            orders.note(
+                entry, own.names, element_index, resized=element_index.n != self.element_index.n
+            )
+            self.element_index, before = (
+                element_index,
+                before if element_index.n == own.n else "those before it",
+            )
+            yield entry, arrays
+        self.element_index = self.element_index._replace(
+            in_input_order=orders.in_input_order or self._how == "position"
+        )
         if doubt := orders.find_doubt(self._how):
-            self._reading.doubts["order"] = doubt
+            self._context.pending_warnings["order"] = doubt
 
     def __iter__(self) -> Iterator[Entry]:
         joined, gaps = self.joined(), _Gaps()
         held = [next(joined)]
-        by_position = self._implied and self.frame.names is None
+        by_position = self._implied and self.element_index.names is None
         if self._how in ("union", "intersection") and not by_position:
-            while not held[-1][0].closing and (following := next(joined, None)):
+            while not held[-1][0].shares_elements and (following := next(joined, None)):
                 held.append(following)
-        for entry, record in chain((held.pop(0) for _ in range(len(held))), joined):
-            record = apply_rule(place_on(self.frame, record), self._reading.settings.missing)
-            gaps.note(record, entry.side)
-            yield entry if record is entry.value else entry._replace(value=record)
-        gaps.report(self.frame, self._reading)
+        for entry, arrays in chain((held.pop(0) for _ in range(len(held))), joined):
+            arrays = apply_rule(place_on(self.element_index, arrays), self._context.options.missing)
+            gaps.note(arrays, entry.side)
+            yield entry if arrays is entry.value else entry._replace(value=arrays)
+        gaps.report(self.element_index, self._context)
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #6e2b354d
-def _doubt_names(first: Frame, second: Frame, reading: Reading) -> None:
+def _doubt_names(first: ElementIndex, second: ElementIndex, context: InputContext) -> None:
     names, others = first.element_array, second.element_array
-    if "names" in reading.doubts or (names.dtype != object and first.n < 20):
+    if "names" in context.pending_warnings or (names.dtype != object and first.n < 20):
         return
     if cause := likely_cause(names, others):
-        reading.doubts["names"] = (
+        context.pending_warnings["names"] = (
             f'missing="drop" leaves out the elements that only one side has.{cause} If so, '
             'rename them on one side; if not, align="union" silences this warning.'
         )
@@ -142,23 +151,25 @@ class _Orders:
         self.sorted_text = False  # whether we sorted names that are not numbers
         self.rival = False  # whether we sorted the nodes of a graph that has another order
 
-    def note(self, entry: Entry, names: Array | None, frame: Frame, resized: bool) -> None:
+    def note(
+        self, entry: Entry, names: Array | None, element_index: ElementIndex, resized: bool
+    ) -> None:
         self.rival |= entry.value.rival_order
-        if names is None or frame.names is None:
+        if names is None or element_index.names is None:
             self.bare.add(entry.value.n)
             return
         self.followed = set() if resized else self.followed
         self.ordered |= not entry.sorted_by_us
         self.sorted_text |= (sorted_text := entry.sorted_by_us and names.dtype == object)
-        if same_names(names, frame.names):
+        if same_names(names, element_index.names):
             self.followed.add(entry.sorted_by_us)
             return
         self.reordered = True
         if resized or not sorted_text:
-            self.contested |= {len(names), frame.n} if resized else {len(names)}
+            self.contested |= {len(names), element_index.n} if resized else {len(names)}
 
     @property
-    def familiar(self) -> bool:
+    def in_input_order(self) -> bool:
         """Whether the frame is in an input's own order, or in ours where none has one."""
         if self.ordered:
             return False in self.followed
@@ -190,31 +201,32 @@ class _Gaps:
     def __init__(self) -> None:
         self.counts: dict[int, Any] = {}  # for each side, how often each element is uncovered
 
-    def note(self, record: Record, side: int) -> None:
+    def note(self, arrays: ClusteringArrays, side: int) -> None:
         self.counts.setdefault(side, 0)
-        if record.stand_ins is not None and record.missing_rule is None and record.gaps is not None:
-            self.counts[side] = self.counts[side] + (record.gaps == UNCOVERED)
+        if arrays.stand_ins is not None and arrays.missing_rule is None and arrays.gaps is not None:
+            self.counts[side] = self.counts[side] + (arrays.gaps == UNCOVERED)
 
-    def report(self, frame: Frame, reading: Reading) -> None:
+    def report(self, element_index: ElementIndex, context: InputContext) -> None:
         first, *others = self.counts.values()
         twice = (first > 0) & (others[0] > 0) if others else first > 1
-        if twice is not False and twice.any() and not reading.as_given:
-            reading.doubts["uncovered"] = (
-                f"{twice.sum():,} of the {frame.n:,} elements are in no cluster on either side "
-                f"({examples(frame.element_array[twice])}). They count as singletons that agree, "
+        if twice is not False and twice.any() and not context.as_given:
+            context.pending_warnings["uncovered"] = (
+                f"{twice.sum():,} of the {element_index.n:,} elements are in no cluster on either "
+                f"side ({examples(element_index.element_array[twice])}). "
+                "They count as singletons that agree, "
                 'which raises the similarity. Pass missing="drop" to compare only the elements '
                 'that have a cluster on both sides, or missing="singleton" to accept that.'
             )
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #4f0f555a
 def read_pair(
-    a: Any, b: Any, settings: Settings, as_given: bool = False
-) -> tuple[Record, Record, Frame]:
+    a: Any, b: Any, options: Options, as_given: bool = False
+) -> tuple[ClusteringArrays, ClusteringArrays, ElementIndex]:
     """Two clusterings on the same elements, and those elements."""
-    with Reading(settings, as_given=as_given) as reading:
-        inputs = Inputs([Entry(0, "", a, 0), Entry(1, "", b, 1)], reading)
+    with InputContext(options, as_given=as_given) as context:
+        inputs = Inputs([Entry(0, "", a, 0), Entry(1, "", b, 1)], context)
         first, second = inputs
-    return place_on(inputs.frame, first.value), second.value, inputs.frame
+    return place_on(inputs.element_index, first.value), second.value, inputs.element_index
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #13fdbae9
 def _bare_codes(value: Any) -> Ints | None:
@@ -229,9 +241,9 @@ def _bare_codes(value: Any) -> Ints | None:
     return value if plain else None
 
 
-def plain_codes(a: Any, b: Any, settings: Settings) -> tuple[Ints, Ints] | None:
+def plain_codes(a: Any, b: Any, options: Options) -> tuple[Ints, Ints] | None:
     """The user's own integers, if reading could change nothing but their numbering."""
-    if settings.changes_labels:
+    if options.changes_labels:
         return None
     if (codes_a := _bare_codes(a)) is None or (codes_b := _bare_codes(b)) is None:
         return None

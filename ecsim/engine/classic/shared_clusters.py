@@ -8,7 +8,7 @@ __all__ = ['score_covers']
 # %% ../../../nbs/engine/classic/shared_clusters.ipynb #ac3b4179
 import numpy as np
 
-from .cooccurrence import Lists, plan_itinerary
+from .cooccurrence import Lists, plan_visits
 from ...support.arrays import Floats, Ints
 from ...support.kernels import kernel
 from ...support.threads import SERIAL, Workers
@@ -47,7 +47,7 @@ def _score_leg(route: tuple[Ints, ...], k_a: int, start: int, stop: int) -> Floa
 # %% ../../../nbs/engine/classic/shared_clusters.ipynb #7aa9d9c0
 def score_covers(a: Lists, b: Lists, n: int, workers: Workers = SERIAL) -> tuple[Floats, Floats]:
     """The precision and the recall of each element. Both covers must hold all `n`."""
-    (route, legs, block), k_a = plan_itinerary([a, b], n), len(a.starts) - 1
+    (route, legs, block), k_a = plan_visits([a, b], n), len(a.starts) - 1
     parts = workers.map(lambda leg: _score_leg(route, k_a, *leg), legs, "Scoring elements")
     class_of = ((np.bincount(block) > 0).cumsum() - 1)[block]
     recall, precision = np.hstack(list(parts)).take(class_of, axis=1)

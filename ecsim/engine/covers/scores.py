@@ -25,7 +25,7 @@ from ecsim.engine.covers.pair_loop import (
 from .simd import LANES, new_block, store, zeros
 from .tiles import CoverTiles, Solved, cover_stream, fill_cover_tile, tile_bytes
 from ...support.arrays import Floats, Ints
-from ...support.kernels import inner_kernel, spend_steps, twin_of, vector_kernel
+from ...support.kernels import inner_kernel, numpy_fallback, spend_steps, vector_kernel
 from ...support.memory import require_memory
 from ...support.threads import Workers, spans
 
@@ -104,7 +104,7 @@ def _score_kept_rows(
         scores[i], newest[row_a] = total, i
 
 # %% ../../../nbs/engine/covers/scores.ipynb #7d8f5640
-@twin_of(_score_kept_rows)
+@numpy_fallback(_score_kept_rows)
 def _score_kept_rows_in_numpy(
     a: Floats, in_a: Ints, b: Floats, in_b: Ints, newest: Ints, scores: Floats
 ) -> None:

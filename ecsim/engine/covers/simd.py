@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from ...support.arrays import Floats, Ints, Sparse
-from ...support.kernels import inner_kernel, intrinsic, kernel, twin_of
+from ...support.kernels import inner_kernel, intrinsic, kernel, numpy_fallback
 
 # %% ../../../nbs/engine/covers/simd.ipynb #5c17599d
 LANES = 32
@@ -169,7 +169,7 @@ def spread(block: Floats, picks: Ints, rows: Floats) -> None:
                 rows[lane, k] = block[np.uint64(picks[k]), lane]
 
 # %% ../../../nbs/engine/covers/simd.ipynb #c70f6243
-@twin_of(spread)
+@numpy_fallback(spread)
 def _spread_in_numpy(block: Floats, picks: Ints, rows: Floats) -> None:
     rows[:, : len(picks)] = block[picks, : len(rows)].T
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...clustering.arrays import Record, member_matrix
+from ...clustering.arrays import ClusteringArrays, member_matrix
 from ..trees.affinity import as_forest
 from ...support.arrays import Bools, Floats, Ints
 from ...support.kernels import kernel
@@ -70,21 +70,21 @@ def _line_up(parent: Ints, home: Ints) -> tuple[Ints, Ints, Ints, Ints, Ints]:
     return size, start, depth, place, joint
 
 # %% ../../../nbs/engine/merges/layout.ipynb #718ae758
-def _find_parents(record: Record) -> tuple[Ints, Ints, Ints] | None:
+def _find_parents(arrays: ClusteringArrays) -> tuple[Ints, Ints, Ints] | None:
     """The clusters from the top down, their parents (-1 for a root), and the elements' homes."""
-    if (hierarchy := record.hierarchy) is None:
+    if (hierarchy := arrays.hierarchy) is None:
         return (
             None
-            if record.codes is None
-            else (np.arange(record.k), np.full(record.k, -1), record.codes)
+            if arrays.codes is None
+            else (np.arange(arrays.k), np.full(arrays.k, -1), arrays.codes)
         )
-    if record.codes is not None and (parents := record.parents) is not None:
-        return np.append(np.flatnonzero(parents < 0), hierarchy.edges[:, 1]), parents, record.codes
+    if arrays.codes is not None and (parents := arrays.parents) is not None:
+        return np.append(np.flatnonzero(parents < 0), hierarchy.edges[:, 1]), parents, arrays.codes
     by_level = np.argsort(hierarchy.level, kind="stable")
-    members = member_matrix(record)[:, by_level]
+    members = member_matrix(arrays)[:, by_level]
     if (members.data != 1).any() or (forest := as_forest(members)) is None:
         return None
-    parents, sizes = np.empty(record.k, np.int64), np.empty(record.k, np.int64)
+    parents, sizes = np.empty(arrays.k, np.int64), np.empty(arrays.k, np.int64)
     parents[by_level], sizes[by_level] = np.append(by_level, -1)[forest[0]], members.sum(axis=0)
     below = np.flatnonzero((parents >= 0) & (sizes[parents] > 1))
     if (
@@ -95,16 +95,16 @@ def _find_parents(record: Record) -> tuple[Ints, Ints, Ints] | None:
     return np.lexsort((hierarchy.level, -sizes)), parents, by_level[forest[1]]
 
 # %% ../../../nbs/engine/merges/layout.ipynb #de6a8cb5
-def lay_out_tree(record: Record, purpose: str) -> Tree:
+def lay_out_tree(arrays: ClusteringArrays, purpose: str) -> Tree:
     """The tree of a hierarchy or a partition. Any other is refused in the name of `purpose`."""
-    if (found := _find_parents(record)) is None:
+    if (found := _find_parents(arrays)) is None:
         raise ValueError(
             f"{purpose} is not defined for a hierarchy that is not a tree: its clusters must have "
             "no weights, and nest, the finer within the coarser. element_sim takes any hierarchy."
         )
     downward, parents, homes = found
-    node = np.zeros(record.k + 1, np.int32)  # the spare entry takes the parent -1
-    node[downward] = np.arange(1, record.k + 1)
+    node = np.zeros(arrays.k + 1, np.int32)  # the spare entry takes the parent -1
+    node[downward] = np.arange(1, arrays.k + 1)
     parent, home = np.append(np.int32(0), node[parents[downward]]), node[homes]
     size, start, depth, place, joint = _line_up(parent, home)
     return Tree(downward, parent, size, start, depth, home, place, joint)

@@ -13,7 +13,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ...support.arrays import Floats, Ints, read_only
-from ...support.kernels import kernel, twin_of
+from ...support.kernels import kernel, numpy_fallback
 
 # %% ../../../nbs/engine/partitions/contingency.ipynb #5092d272
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ def _count_in_grid(a: Ints, b: Ints, bits_a: int, bits_b: int) -> Ints:
     return grid
 
 # %% ../../../nbs/engine/partitions/contingency.ipynb #fd171f48
-@twin_of(_count_in_grid)
+@numpy_fallback(_count_in_grid)
 def _count_in_grid_in_numpy(a: Ints, b: Ints, bits_a: int, bits_b: int) -> Ints:
     if int(np.bitwise_or.reduce(a)) >> bits_a or int(np.bitwise_or.reduce(b)) >> bits_b:
         return np.zeros(0, np.int64)
@@ -82,7 +82,7 @@ def _list_cells(grid: Ints, bits_b: int) -> tuple[Ints, Ints, Ints, Ints, Ints]:
     return cells[0], cells[1], cells[2], row_sizes[:k_a], sizes[:k_b]
 
 # %% ../../../nbs/engine/partitions/contingency.ipynb #e9c41b99
-@twin_of(_list_cells)
+@numpy_fallback(_list_cells)
 def _list_cells_in_numpy(grid: Ints, bits_b: int) -> tuple[Ints, Ints, Ints, Ints, Ints]:
     table = grid.reshape(-1, 1 << bits_b)
     table = table[table.any(axis=1)][:, table.any(axis=0)]
@@ -189,7 +189,7 @@ def _look_up_cells(a: Ints, b: Ints, bits_b: int, by_cell: Floats, scores: Float
         scores[i] = by_cell[np.uint64((a[i] << bits_b) | b[i])]
 
 
-@twin_of(_look_up_cells)
+@numpy_fallback(_look_up_cells)
 def _look_up_cells_in_numpy(a: Ints, b: Ints, bits_b: int, by_cell: Floats, scores: Floats) -> None:
     scores[:] = by_cell[a.astype(np.int64) << bits_b | b]
 

@@ -12,13 +12,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...clustering.inputs.alignment import narrowed
 from ..covers.affinity import CoverFactor
 from ..footprint import count_bytes, predict_pair_bytes
 from ..partitions.contingency import PartitionFactor
 from ..routes import Factor, pair_scores, plan
-from .packing import Packed, Run, labelled, record_of
+from .packing import Packed, Run, arrays_of, labelled
 from .tiles import Tile, Weights
 from ..trees.affinity import ForestFactor
 from ...support.arrays import Floats, Ints, read_only
@@ -40,26 +40,28 @@ class Side:
     alpha: float
     r: Weighting
     n_bytes: float = 0  # of the runs and their factors
-    largest: Record | None = None  # the run whose pairs need most memory, unless all are partitions
+    largest: ClusteringArrays | None = (
+        None  # the run whose pairs need most memory, unless all are partitions
+    )
     written: dict[int, tuple[Floats, Ints]] | None = None  # filled as the runs are met; see below
 
-    def ready(self, place: int) -> tuple[Record, Factor]:
+    def ready(self, place: int) -> tuple[ClusteringArrays, Factor]:
         """A run's record and factor. A partition is unpacked only for the length of a tile."""
-        record = record_of(self.runs[place])
-        return record, self.factors.get(place) or self.factor(record)
+        arrays = arrays_of(self.runs[place])
+        return arrays, self.factors.get(place) or self.factor(arrays)
 
-    def factor(self, record: Record) -> Factor:
+    def factor(self, arrays: ClusteringArrays) -> Factor:
         """A new factor, under this side's options."""
-        return plan(record).factor(self.alpha, self.r)
+        return plan(arrays).factor(self.alpha, self.r)
 
 # %% ../../../nbs/engine/runs/general_tiles.ipynb #8509b7e0
 def factored(runs: Sequence[Run], alpha: float, r: Weighting, workers: Workers) -> Side:
     """The `runs`, with a factor for each that is not a partition."""
-    hard = {place: run for place, run in enumerate(runs) if isinstance(run, Record)}
+    hard = {place: run for place, run in enumerate(runs) if isinstance(run, ClusteringArrays)}
     side, sizes = Side(runs, {}, alpha, r), list[int]()
     own = sum(len(run.data) if isinstance(run, Packed) else count_bytes(run) for run in runs)
 
-    def make(run: Record) -> Factor:
+    def make(run: ClusteringArrays) -> Factor:
         factor = side.factor(run)
         sizes.append(size := count_bytes(factor))
         hold_more(size)

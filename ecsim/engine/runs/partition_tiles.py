@@ -12,12 +12,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecsim.engine.runs.mismatches import (
-    Departures,
+    Mismatches,
     Reference,
-    add_departures,
-    count_departures,
-    describe_departures,
-    find_departures,
+    add_mismatches,
+    count_mismatches,
+    describe_mismatches,
+    find_mismatches,
     reference_of,
 )
 from .packing import Packed
@@ -36,7 +36,7 @@ from ...support.threads import Workers, spans
 
 # %% ../../../nbs/engine/runs/partition_tiles.ipynb #7c5d17cf
 _MANY = 12  # the number of partners for each run from which classes and a reference pay
-_MOST_DEPARTURES = 0.4  # beyond this share of the classes, counting in full is quicker
+_MOST_MISMATCHES = 0.4  # beyond this share of the classes, counting in full is quicker
 _LEAST_WORK = 2**22  # runs² × classes; below it, a reference saves a millisecond at most
 _CELLS_AT_ONCE = 2**21
 
@@ -102,17 +102,17 @@ def _make_room(job: StackJob, tile: Tile) -> None:
 # %% ../../../nbs/engine/runs/partition_tiles.ipynb #29bef765
 def _count_tables(
     job: StackJob, s: int, partners: range
-) -> tuple[Ints, tuple[Departures, Ints] | None]:
+) -> tuple[Ints, tuple[Mismatches, Ints] | None]:
     """Row `s`'s tables; and if it departs little, its departures and the others' labels there."""
     codes, sizes, reference = read_only(job.stack.codes), read_only(job.stack.sizes), job.reference
     columns = slice(job.offset + partners.start, job.offset + partners.stop)
     if reference is None or (places := job.moved[s]) is None:
         return count_cells(codes[s], codes[columns], sizes, job.stack.width), None
     usual, known = reference.usual[s].copy(), read_only(reference.tables[columns])
-    moved = Departures(
-        *describe_departures(places, codes[s], read_only(reference.codes), usual, sizes)
+    moved = Mismatches(
+        *describe_mismatches(places, codes[s], read_only(reference.codes), usual, sizes)
     )
-    tables, labels = count_departures(moved, usual, codes[columns], known)
+    tables, labels = count_mismatches(moved, usual, codes[columns], known)
     return tables, (moved, labels)
 
 # %% ../../../nbs/engine/runs/partition_tiles.ipynb #f1fd561b
@@ -135,7 +135,7 @@ def _score_strip(job: StackJob, strip: Tile, sums: Floats) -> Floats:
         row_means[-count:], scores = score_cells(tables, weights, width)
         if len(sums) and reference is not None and departed is not None:
             usual = reference.usual[s].copy()
-            add_departures(departed[0], usual, departed[1], scores, deferred[-count:], sums)
+            add_mismatches(departed[0], usual, departed[1], scores, deferred[-count:], sums)
         elif len(sums):
             add_scores(codes[s], codes[columns][-count:], scores, width, sums)
     if reference is not None and deferred.any():
@@ -147,7 +147,7 @@ def stack_job(runs: Sequence[Packed], offset: int, weights: Weights, workers: Wo
     """The job for `runs[:offset]` against `runs[offset:]`; with 0, for all among themselves."""
     many = min(offset or len(runs), len(runs) - offset) >= _MANY
     n, packed = runs[0].n, len(runs) * max(len(run.data) for run in runs)
-    n_bytes = 2 * packed + 48 * n + many * 4 * _MOST_DEPARTURES * n * (offset or len(runs))
+    n_bytes = 2 * packed + 48 * n + many * 4 * _MOST_MISMATCHES * n * (offset or len(runs))
     require_memory_for_runs(n_bytes, len(runs), n)
     stack = stacked(runs, find_classes=many)
     large = len(runs) * stack.codes.size >= _LEAST_WORK
@@ -158,10 +158,10 @@ def stack_job(runs: Sequence[Packed], offset: int, weights: Weights, workers: Wo
 
     def find(span: tuple[int, int]) -> list[Ints | None]:
         found = (
-            find_departures(codes[s], reference.codes, reference.usual[s].copy())
+            find_mismatches(codes[s], reference.codes, reference.usual[s].copy())
             for s in range(*span)
         )
-        return [x if len(x) < _MOST_DEPARTURES * len(stack.sizes) else None for x in found]
+        return [x if len(x) < _MOST_MISMATCHES * len(stack.sizes) else None for x in found]
 
     tasks = spans(offset or len(runs), 2**21 // len(stack.sizes))
     moved = [places for part in workers.map(find, tasks, "Counting") for places in part]

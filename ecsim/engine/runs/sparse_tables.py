@@ -14,7 +14,7 @@ import numpy as np
 from ...clustering.inputs.encoding import number_rows
 from .packing import ALONE, DROPPED, FIRST_CLUSTER
 from ...support.arrays import Floats, Ints, read_only
-from ...support.kernels import inner_kernel, kernel, spend_steps, twin_of
+from ...support.kernels import inner_kernel, kernel, numpy_fallback, spend_steps
 
 # %% ../../../nbs/engine/runs/sparse_tables.ipynb #f668f333
 @kernel
@@ -32,7 +32,7 @@ def list_by_code(codes: Ints, width: int) -> tuple[Ints, Ints]:
     return members, starts[:-1]
 
 
-@twin_of(list_by_code)
+@numpy_fallback(list_by_code)
 def _list_by_code_in_numpy(codes: Ints, width: int) -> tuple[Ints, Ints]:
     starts = np.append(0, np.bincount(codes, minlength=width).cumsum())
     return np.argsort(codes, kind="stable").astype(np.uint32), starts
@@ -86,7 +86,7 @@ def join_classes(members: Ints, starts: Ints, classes: Ints, count: int) -> tupl
     return part_of, parts[:, :used].copy()
 
 
-@twin_of(join_classes)
+@numpy_fallback(join_classes)
 def _join_classes_in_numpy(
     members: Ints, starts: Ints, classes: Ints, count: int
 ) -> tuple[Ints, Ints]:
@@ -202,7 +202,7 @@ def _list_elements(listing: Listing, block: Block) -> Iterator[tuple[Ints, Ints,
         yield parts[kept], a, b
 
 
-@twin_of(score_block)
+@numpy_fallback(score_block)
 def _score_block_in_numpy(listing: Listing, block: Block, weights: Floats, sums: Floats) -> Floats:
     means = np.empty(BLOCK)
     for t, (parts, a, b) in enumerate(_list_elements(listing, block)):
@@ -241,7 +241,7 @@ def tally_block(listing: Listing, block: Block, terms: Floats) -> Floats:
     return tallies
 
 
-@twin_of(tally_block)
+@numpy_fallback(tally_block)
 def _tally_block_in_numpy(listing: Listing, block: Block, terms: Floats) -> Floats:
     tallies = []
     for _, a, b in _list_elements(listing, block):

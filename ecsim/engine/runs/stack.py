@@ -14,7 +14,7 @@ import numpy as np
 from ...clustering.inputs.encoding import encode
 from .packing import ALONE, DROPPED, FIRST_CLUSTER, Packed
 from ...support.arrays import Floats, Ints
-from ...support.kernels import inner_kernel, kernel, twin_of, vector_kernel
+from ...support.kernels import inner_kernel, kernel, numpy_fallback, vector_kernel
 
 # %% ../../../nbs/engine/runs/stack.ipynb #4b9c19d1
 def _classes(runs: Sequence[Packed], chosen: Ints | slice, most: float) -> Ints | None:
@@ -87,7 +87,7 @@ def count_cells(row: Ints, others: Ints, sizes: Ints, width: int) -> Ints:
     return tables
 
 # %% ../../../nbs/engine/runs/stack.ipynb #48fcf3a0
-@twin_of(count_cells)
+@numpy_fallback(count_cells)
 def _count_cells_in_numpy(row: Ints, others: Ints, sizes: Ints, width: int) -> Ints:
     starts, weights = row.astype(np.int64) * width, sizes.astype(np.float64)
     tables = [np.bincount(starts + other, weights, width * width) for other in others]
@@ -128,7 +128,7 @@ def score_cells(tables: Ints, weights: Floats, width: int) -> tuple[Floats, Floa
     return means, scores
 
 # %% ../../../nbs/engine/runs/stack.ipynb #dbce8f08
-@twin_of(score_cells)
+@numpy_fallback(score_cells)
 def _score_cells_in_numpy(tables: Ints, weights: Floats, width: int) -> tuple[Floats, Floats]:
     counts = tables.reshape(-1, width, width).astype(np.float64)
     counts[:, DROPPED] = counts[:, :, DROPPED] = 0
@@ -167,7 +167,7 @@ def add_scores(row: Ints, others: Ints, scores: Floats, width: int, sums: Floats
             _add_group(row, others[t:], scores[t:], width, sums, low, 1)
 
 # %% ../../../nbs/engine/runs/stack.ipynb #168c9f17
-@twin_of(add_scores)
+@numpy_fallback(add_scores)
 def _add_scores_in_numpy(row: Ints, others: Ints, scores: Floats, width: int, sums: Floats) -> None:
     starts = row.astype(np.int64) * width
     for cells, other in zip(scores, others, strict=True):
@@ -196,7 +196,7 @@ def tally_cells(tables: Ints, terms: Floats, width: int) -> Floats:
     return tallies
 
 
-@twin_of(tally_cells)
+@numpy_fallback(tally_cells)
 def _tally_cells_in_numpy(tables: Ints, terms: Floats, width: int) -> Floats:
     counts = tables.reshape(-1, width, width)[:, ALONE:, ALONE:]
     n, shared = counts.sum(axis=(1, 2)), counts[:, 1:, 1:].reshape(len(counts), -1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .affinity import UNBROKEN
 from ...support.arrays import Bools, Floats, Ints
-from ...support.kernels import kernel, spend_steps, twin_of, vector_kernel
+from ...support.kernels import kernel, numpy_fallback, spend_steps, vector_kernel
 
 # %% ../../../nbs/engine/trees/sums.ipynb #39854f26
 _U, _X, _V, _Y, _SUM, _QUARTER = range(6)  # what is kept for each element
@@ -119,7 +119,7 @@ def _write_bonds(link: Floats) -> Floats:
     return np.asarray(upper + upper.T)
 
 
-@twin_of(add_by_walking)
+@numpy_fallback(add_by_walking)
 def _add_by_walking_in_numpy(
     ids: Ints, seat: Ints, link_a: Floats, link_b: Floats, factors: Floats, sums: Floats
 ) -> None:

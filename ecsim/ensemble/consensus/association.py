@@ -26,7 +26,7 @@ from ...support.arrays import Array, Floats, Ints, Sparse
 from ...support.docstrings import documented
 from ...support.limits import require_choice
 from ...support.memory import hold_memory, require_memory
-from ...support.options import ALPHA, Align, Axis, Missing, R, Settings, Weightings
+from ...support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
 from ...support.threads import Workers, spans
 
 # %% ../../../nbs/ensemble/consensus/association.ipynb #ea9ca49d
@@ -47,9 +47,9 @@ class MeanAffinity:
     n_bytes: float  # of the runs and their factors
 
     @classmethod
-    def of(cls, runs: Sequence[Run], counts: Floats, settings: Settings) -> Self:
+    def of(cls, runs: Sequence[Run], counts: Floats, options: Options) -> Self:
         """Factor each run once."""
-        side = factored(runs, settings.alpha, settings.weightings[0], settings.workers)
+        side = factored(runs, options.alpha, options.weightings[0], options.workers)
         factors = [_narrow(side.ready(t)[1]) for t in range(len(runs))]
         flat = sum(count_bytes(factor) for t, factor in enumerate(factors) if t not in side.factors)
         return cls(runs, factors, counts, labelled_weight(runs, counts), side.n_bytes + flat)
@@ -240,16 +240,18 @@ def association(
         raise ValueError('rows= needs form="dense" or "sparse": an operator has all the rows.')
     if as_pandas and form != "dense":
         raise ValueError("as_pandas=True gives a dense DataFrame: leave out form=.")
-    settings = Settings.of(locals()).one_sided()
-    ensemble = read_runs(runs, settings)
-    mean = MeanAffinity.of(*ensemble.weighted(checked_weights(weights, ensemble.names)), settings)
+    options = Options.of(locals()).one_sided()
+    ensemble = read_runs(runs, options)
+    mean = MeanAffinity.of(*ensemble.weighted(checked_weights(weights, ensemble.names)), options)
     if not as_pandas:
         same = "Give every run the same elements in one order, as pandas.concat(runs, axis=1) does."
-        warn_of_order(ensemble.frame, "Pass as_pandas=True for names." if form == "dense" else same)
+        warn_of_order(
+            ensemble.element_index, "Pass as_pandas=True for names." if form == "dense" else same
+        )
     if form == "operator":
-        return _make_operator(mean, settings.alpha)
+        return _make_operator(mean, options.alpha)
     build = dense_rows if form == "dense" else _gather_sparse_rows
-    chosen, names = row_numbers(rows, len(mean.present)), ensemble.frame.element_array
+    chosen, names = row_numbers(rows, len(mean.present)), ensemble.element_index.element_array
     with hold_memory(mean.n_bytes):
-        matrix = build(mean, chosen, settings.alpha, settings.workers)
+        matrix = build(mean, chosen, options.alpha, options.workers)
     return by_names(matrix, names[chosen], names) if as_pandas else matrix

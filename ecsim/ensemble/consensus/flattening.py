@@ -11,19 +11,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.cuts import cut_at_depth, cut_into
 from ...engine.runs.packing import Packed, Run, labelled, pack
 
 # %% ../../../nbs/ensemble/consensus/flattening.ipynb #9e92a6fc
-def _cut_near(record: Record, k: int) -> Record:
+def _cut_near(arrays: ClusteringArrays, k: int) -> ClusteringArrays:
     """The cut with `k` clusters; failing that, the first depth that has more, or the last."""
-    assert record.hierarchy is not None
-    k += int(np.count_nonzero(~labelled(record)))  # each dropped element is a cluster too
+    assert arrays.hierarchy is not None
+    k += int(np.count_nonzero(~labelled(arrays)))  # each dropped element is a cluster too
     with contextlib.suppress(ValueError):  # there is no such cut
-        return cut_into(record, k)
-    for depth in range(len(np.unique(record.hierarchy.level))):
-        if (flat := cut_at_depth(record, depth)).k > k:
+        return cut_into(arrays, k)
+    for depth in range(len(np.unique(arrays.hierarchy.level))):
+        if (flat := cut_at_depth(arrays, depth)).k > k:
             break
     return flat
 
@@ -32,12 +32,12 @@ def flatten(run: Run, k: int, rng: np.random.Generator | None = None) -> Packed:
     """The run as a partition. A hierarchy is cut into about `k` clusters."""
     if isinstance(run, Packed):
         return run
-    record = run if run.hierarchy is None else _cut_near(run, k)
-    if (direct := record.direct) is not None:
+    arrays = run if run.hierarchy is None else _cut_near(run, k)
+    if (direct := arrays.direct) is not None:
         starts, lengths = direct.indptr[:-1], np.diff(direct.indptr)
         strongest = direct.data == np.repeat(np.maximum.reduceat(direct.data, starts), lengths)
         rank = np.flatnonzero(strongest)
         first, ties = np.searchsorted(rank, starts), np.add.reduceat(strongest, starts, dtype=int)
         chosen = rank[first + (rng.integers(ties) if rng else 0)]
-        record = tidy(replace(record, codes=direct.indices[chosen].astype(np.int32), direct=None))
-    return pack(record)
+        arrays = tidy(replace(arrays, codes=direct.indices[chosen].astype(np.int32), direct=None))
+    return pack(arrays)

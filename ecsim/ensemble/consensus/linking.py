@@ -14,13 +14,13 @@ from ...engine.runs.packing import Run
 from .association import MeanAffinity, dense_rows
 from ...support.arrays import Bools, Floats, Ints
 from ...support.memory import hold_memory, require_memory
-from ...support.options import Settings
+from ...support.options import Options
 
 # %% ../../../nbs/ensemble/consensus/linking.ipynb #866a1182
 _MOST_LINKED = 2000
 
 
-def _link(mean: MeanAffinity, rows: Ints, settings: Settings) -> tuple[Floats, int]:
+def _link(mean: MeanAffinity, rows: Ints, options: Options) -> tuple[Floats, int]:
     """The linkage of these elements, and the number of clusters at which the lift falls below 1."""
     from scipy.cluster.hierarchy import linkage
     from scipy.spatial.distance import squareform
@@ -29,7 +29,7 @@ def _link(mean: MeanAffinity, rows: Ints, settings: Settings) -> tuple[Floats, i
         return np.empty((0, 4)), 1
     way_out = "Flatten the runs to partitions first: .cut() does that for a hierarchy."
     require_memory(21 * n * n + 64 * len(mean.present), "A consensus of these runs", way_out)
-    lift = dense_rows(mean, rows, 1.0, settings.workers, columns=rows)
+    lift = dense_rows(mean, rows, 1.0, options.workers, columns=rows)
     lift[np.diag_indices(n)] *= n / np.count_nonzero(mean.present)  # a sample has too many of these
     lift /= lift.mean(axis=0)
     both = squareform(lift + lift.T, checks=False)
@@ -44,15 +44,13 @@ def _link(mean: MeanAffinity, rows: Ints, settings: Settings) -> tuple[Floats, i
 class Linkage:
     """The `known` elements, linked by their association in the `runs`."""
 
-    def __init__(
-        self, runs: Sequence[Run], counts: Floats, known: Bools, settings: Settings
-    ) -> None:
-        self._mean, self._known = MeanAffinity.of(runs, counts, settings), known
+    def __init__(self, runs: Sequence[Run], counts: Floats, known: Bools, options: Options) -> None:
+        self._mean, self._known = MeanAffinity.of(runs, counts, options), known
         if len(rows := np.flatnonzero(known)) > _MOST_LINKED:
             rows = np.sort(np.random.default_rng(0).choice(rows, _MOST_LINKED, replace=False))
         self._rows, self.n_bytes = rows, self._mean.n_bytes
         with hold_memory(self.n_bytes):
-            self._tree, self.suggested = _link(self._mean, rows, settings)
+            self._tree, self.suggested = _link(self._mean, rows, options)
 
     def cut(self, k: int) -> Ints | None:
         """Labels in `k` clusters; None if the sample is too small to tell so many apart."""

@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...clustering.core import Clustering
 from ...clustering.inputs.missing import apply_rule, dissolve_clusters
 from ...engine.runs.packing import ALONE, FIRST_CLUSTER, Packed, Run, labelled, pack, unpack
 from .flattening import flatten
 from .linking import Linkage
 from .resizing import resize
-from .scoring import Jury
+from .scoring import RunScorer
 from .search import climb
 from ..merging import centrality, most_central
 from ..pairs import mean_scores
@@ -31,17 +31,17 @@ from ...support.arrays import Array, Bools, Floats, Ints
 from ...support.docstrings import documented
 from ...support.limits import require_whole
 from ...support.memory import hold_memory
-from ...support.options import ALPHA, Align, Axis, Missing, R, Settings, Weightings
+from ...support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
 
 # %% ../../../nbs/ensemble/consensus/partition.ipynb #1fdf9abd
-def _make_record(labels: Ints, known: Bools, names: Array | None = None) -> Record:
+def _make_arrays(labels: Ints, known: Bools, names: Array | None = None) -> ClusteringArrays:
     """The partition that gives `labels` to the `known` elements."""
     _, first, codes, sizes = np.unique(labels, True, True, True)
     numbers = np.full(len(known), len(sizes), np.int32)
     numbers[known] = np.lexsort((first, -sizes)).argsort()[codes]
     k = len(sizes) + (not known.all())
-    record = Record(len(known), k, numbers, names=names, cluster_names=np.arange(k))
-    return apply_rule(dissolve_clusters(record, np.arange(k) == len(sizes)), "drop")
+    arrays = ClusteringArrays(len(known), k, numbers, names=names, cluster_names=np.arange(k))
+    return apply_rule(dissolve_clusters(arrays, np.arange(k) == len(sizes)), "drop")
 
 
 def _count_clusters(run: Packed) -> int:
@@ -59,23 +59,23 @@ class _Task:
     runs: Sequence[Run]
     counts: Floats
     known: Bools
-    settings: Settings
+    options: Options
     linkage: Linkage | None  # None if all the runs are partitions
 
     def pack_labels(self, labels: Ints) -> Packed:
-        return pack(_make_record(labels, self.known))
+        return pack(_make_arrays(labels, self.known))
 
     def admits(self, run: Packed, k: int | None) -> bool:
         return k in (None, _count_clusters(run)) and bool(labelled(run)[self.known].all())
 
     def score(self, rivals: list[Packed]) -> Floats:
-        return centrality(mean_scores(rivals, self.runs, self.settings), self.counts)
+        return centrality(mean_scores(rivals, self.runs, self.options), self.counts)
 
 # %% ../../../nbs/ensemble/consensus/partition.ipynb #9b3bbf83
 def _flatten_runs(task: _Task, cut: int) -> _Voters:
     rng = np.random.default_rng(0)
     flat = [flatten(run, cut, rng) for run in task.runs]
-    return _Voters(flat, centrality(mean_scores(flat, None, task.settings), task.counts), cut)
+    return _Voters(flat, centrality(mean_scores(flat, None, task.options), task.counts), cut)
 
 
 def _search(task: _Task, voters: _Voters, k: int | None, starts: list[Packed]) -> list[Packed]:
@@ -83,10 +83,10 @@ def _search(task: _Task, voters: _Voters, k: int | None, starts: list[Packed]) -
     fits = np.array([k in (None, _count_clusters(run)) for run in voters.runs])
     central = [voters.runs[most_central(voters.means + 2 * fits)]] if fits.any() else []
     with hold_memory(sum(len(run.data) for run in voters.runs)):
-        jury, found = Jury(voters.runs, task.counts, task.known, task.settings.workers), []
+        scorer, found = RunScorer(voters.runs, task.counts, task.known, task.options.workers), []
     for start in dict.fromkeys([*central, *starts]):
-        now = jury.judge(np.asarray(unpack(start).codes)[task.known])
-        now = climb(jury, resize(jury, now, k) if k else now, bool(k), task.settings.progress)
+        now = scorer.judge(np.asarray(unpack(start).codes)[task.known])
+        now = climb(scorer, resize(scorer, now, k) if k else now, bool(k), task.options.progress)
         found.append(task.pack_labels(now.labels))
     return found
 
@@ -108,7 +108,7 @@ def _halves_agree(task: _Task, k: int) -> bool:
     known = np.logical_and(*(labelled_weight(*half) > 0 for half in halves))
     if (n := int(known.sum())) <= k:
         return False
-    a, b = (Linkage(*half, known, task.settings).cut(k) for half in halves)
+    a, b = (Linkage(*half, known, task.options).cut(k) for half in halves)
     return a is not None and n * rmi(a, b) > max(20, n / 20)  # in nats
 
 # %% ../../../nbs/ensemble/consensus/partition.ipynb #c025e733
@@ -136,7 +136,9 @@ def _find_best(task: _Task, voters: _Voters, k: int | None, starts: list[Packed]
 
 # %% ../../../nbs/ensemble/consensus/partition.ipynb #379a231d
 def _find_consensus(task: _Task, k: int | None) -> Packed:
-    nested = any(isinstance(run, Record) and run.hierarchy is not None for run in task.runs)
+    nested = any(
+        isinstance(run, ClusteringArrays) and run.hierarchy is not None for run in task.runs
+    )
     cut = task.linkage.suggested if task.linkage and nested else 0
     linked = task.linkage.cut(cut) if task.linkage and nested else None
     voters = _flatten_runs(task, cut)
@@ -223,15 +225,17 @@ def consensus(
     >>> len(ecsim.consensus(runs, k=3).sizes)
     3
     """
-    settings = Settings.of(locals()).one_sided()
+    options = Options.of(locals()).one_sided()
     k = None if k is None else require_whole("k", k, 1)
-    ensemble = read_runs(runs, settings)
+    ensemble = read_runs(runs, options)
     distinct, counts = ensemble.weighted(checked_weights(weights, ensemble.names))
     known = labelled_weight(distinct, counts) > 0
     if (n := np.count_nonzero(known)) < (k or 1):
         raise ValueError(f"The runs label {n:,} element(s), too few for {k or 1:,} cluster(s).")
     flat = all(isinstance(run, Packed) for run in distinct)
-    linkage = None if flat else Linkage(distinct, counts, known, settings)
+    linkage = None if flat else Linkage(distinct, counts, known, options)
     with hold_memory(linkage.n_bytes if linkage else 0):
-        found = unpack(_find_consensus(_Task(distinct, counts, known, settings, linkage), k))
-    return Clustering(_make_record(np.asarray(found.codes)[known], known, ensemble.frame.names))
+        found = unpack(_find_consensus(_Task(distinct, counts, known, options, linkage), k))
+    return Clustering(
+        _make_arrays(np.asarray(found.codes)[known], known, ensemble.element_index.names)
+    )

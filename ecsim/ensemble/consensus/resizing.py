@@ -9,36 +9,36 @@ __all__ = ['resize']
 import numpy as np
 
 from ...engine.runs.median import group_by_label
-from .scoring import Candidate, Jury, count_votes
+from .scoring import Candidate, RunScorer, count_votes
 from .search import make_merges, price_merges, price_splits, propose_merges
 
 # %% ../../../nbs/ensemble/consensus/resizing.ipynb #a46e6579
-def _merge_down(jury: Jury, now: Candidate, k: int) -> Candidate:
+def _merge_down(scorer: RunScorer, now: Candidate, k: int) -> Candidate:
     while now.k > k:
         by_size = now.sizes.argsort(kind="stable")
         neighbours = by_size[: now.k // 2 * 2].reshape(-1, 2)
-        pairs = np.vstack([propose_merges(jury, now), neighbours])
-        gains = price_merges(jury, now, pairs) / now.sizes[pairs].min(axis=1)
+        pairs = np.vstack([propose_merges(scorer, now), neighbours])
+        gains = price_merges(scorer, now, pairs) / now.sizes[pairs].min(axis=1)
         best = np.argsort(-gains, kind="stable")[: (now.k - k + 1) // 2]
-        now = make_merges(jury, now, pairs[best])
+        now = make_merges(scorer, now, pairs[best])
     return now
 
 # %% ../../../nbs/ensemble/consensus/resizing.ipynb #7db59fa7
-def _keep_largest(jury: Jury, now: Candidate, k: int) -> Candidate:
+def _keep_largest(scorer: RunScorer, now: Candidate, k: int) -> Candidate:
     ranks = np.argsort(-now.sizes, kind="stable").argsort()[now.labels]
     sets = group_by_label(ranks, k)
-    kept = Candidate(ranks, sets, *jury.appraise(sets))
-    targets = count_votes(jury, kept, kept.likeness, ranks, fixed=True)
-    return jury.judge(np.where(ranks < k, ranks, np.minimum(targets, k - 1)))
+    kept = Candidate(ranks, sets, *scorer.score_clusters(sets))
+    targets = count_votes(scorer, kept, kept.likeness, ranks, fixed=True)
+    return scorer.judge(np.where(ranks < k, ranks, np.minimum(targets, k - 1)))
 
 # %% ../../../nbs/ensemble/consensus/resizing.ipynb #e5c6180f
-def _split_up(jury: Jury, now: Candidate, k: int) -> Candidate:
+def _split_up(scorer: RunScorer, now: Candidate, k: int) -> Candidate:
     for _ in range(40):
         if now.k == k:
             return now
-        best, leaving = np.full(now.k, -np.inf), np.zeros(jury.n, bool)
+        best, leaving = np.full(now.k, -np.inf), np.zeros(scorer.n, bool)
         for last in (False, True):
-            apart, gains = price_splits(jury, now, last)
+            apart, gains = price_splits(scorer, now, last)
             gone = np.bincount(now.labels[apart], minlength=now.k)
             smaller = np.minimum(gone, now.sizes - gone)
             gains = np.where(smaller > 0, gains / np.maximum(smaller, 1), -np.inf)
@@ -49,17 +49,18 @@ def _split_up(jury: Jury, now: Candidate, k: int) -> Candidate:
         if not (count := min((k - now.k + 1) // 2, np.isfinite(best).sum())):
             break
         chosen = np.argsort(-best, kind="stable").argsort() < count
-        now = jury.judge(2 * now.labels + (leaving & chosen[now.labels]))
+        now = scorer.judge(2 * now.labels + (leaving & chosen[now.labels]))
     spare, labels = np.delete(now.sets.members, now.sets.starts[:-1]), now.labels.copy()
     alone = spare[now.sizes[labels[spare]].argsort(kind="stable")[: k - now.k]]
     labels[alone] = np.arange(now.k, k)
-    return jury.judge(labels)
+    return scorer.judge(labels)
 
 # %% ../../../nbs/ensemble/consensus/resizing.ipynb #2b04c4e7
-def resize(jury: Jury, now: Candidate, k: int) -> Candidate:
+def resize(scorer: RunScorer, now: Candidate, k: int) -> Candidate:
     """A partition like `now` that has `k` clusters."""
     if now.k <= k:
-        return _split_up(jury, now, k)
+        return _split_up(scorer, now, k)
     return max(
-        (way(jury, now, k) for way in (_merge_down, _keep_largest)), key=lambda x: x.worth.sum()
+        (way(scorer, now, k) for way in (_merge_down, _keep_largest)),
+        key=lambda x: x.similarity_share.sum(),
     )

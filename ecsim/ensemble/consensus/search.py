@@ -13,7 +13,7 @@ import numpy as np
 
 from ...engine.runs.median import Sets, group_by_label, price_moves
 from ...engine.runs.packing import DROPPED, FIRST_CLUSTER
-from .scoring import Candidate, Jury, count_votes
+from .scoring import Candidate, RunScorer, count_votes
 from ...support.arrays import Bools, Floats, Ints
 from ...support.threads import tracked
 
@@ -23,20 +23,20 @@ _ENOUGH = 1e-6  # a step that gains less than this is not repeated
 _MOST_STEPS = 200
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #866fc870
-def _try_moves(jury: Jury, now: Candidate, movers: Ints, targets: Ints) -> Candidate:
+def _try_moves(scorer: RunScorer, now: Candidate, movers: Ints, targets: Ints) -> Candidate:
     labels = now.labels.copy()
     labels[movers] = np.where(targets[movers] < now.k, targets[movers], now.k + movers)
-    new = jury.judge(labels)
-    return new if new.worth.sum() > now.worth.sum() + _ROUNDING else now
+    new = scorer.judge(labels)
+    return new if new.similarity_share.sum() > now.similarity_share.sum() + _ROUNDING else now
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #79e135d3
-def _follow_majority(jury: Jury, now: Candidate, fixed: bool = False) -> Candidate:
-    targets = count_votes(jury, now, np.ones(now.match.shape), np.full(jury.n, -1), fixed)
+def _follow_majority(scorer: RunScorer, now: Candidate, fixed: bool = False) -> Candidate:
+    targets = count_votes(scorer, now, np.ones(now.match.shape), np.full(scorer.n, -1), fixed)
     movers = np.flatnonzero((targets != now.labels) & (targets <= now.k))
     if fixed:
         leaving = np.bincount(now.labels[movers], minlength=now.k)
         movers = movers[(2 * leaving <= now.sizes)[now.labels[movers]]]
-    return _try_moves(jury, now, movers, targets)
+    return _try_moves(scorer, now, movers, targets)
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #5231bda0
 def _keep_one_in_each(now: Candidate, movers: Ints) -> Ints:
@@ -45,76 +45,76 @@ def _keep_one_in_each(now: Candidate, movers: Ints) -> Ints:
     return np.delete(movers, len(movers) - 1 - last[leaving == now.sizes[clusters]])
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #323e2bb2
-def _move_elements(jury: Jury, now: Candidate, fixed: bool = False) -> Candidate:
-    targets = count_votes(jury, now, now.likeness, now.labels, fixed)
-    sets = now.sets._replace(starts=np.append(now.sets.starts, jury.n))  # and an empty one
+def _move_elements(scorer: RunScorer, now: Candidate, fixed: bool = False) -> Candidate:
+    targets = count_votes(scorer, now, now.likeness, now.labels, fixed)
+    sets = now.sets._replace(starts=np.append(now.sets.starts, scorer.n))  # and an empty one
     suitors = group_by_label(targets, now.k + 1)
 
     def price(numbers: range) -> Floats:
-        gains = np.zeros(jury.n)
+        gains = np.zeros(scorer.n)
         for t in numbers:
-            price_moves(jury.codes[t], jury.sizes[t], sets, suitors, jury.weights[t], gains)
+            price_moves(scorer.codes[t], scorer.sizes[t], sets, suitors, scorer.weights[t], gains)
         return gains
 
-    gains = sum(jury.in_batches(price), np.zeros(1))
+    gains = sum(scorer.in_batches(price), np.zeros(1))
     movers: Ints = np.flatnonzero((gains > _ROUNDING) & (targets <= now.k))
     movers = movers[np.argsort(-gains[movers], kind="stable")]
     movers = _keep_one_in_each(now, movers) if fixed else movers
     while len(movers):
-        if (new := _try_moves(jury, now, movers, targets)) is not now:
+        if (new := _try_moves(scorer, now, movers, targets)) is not now:
             return new
         movers = movers[: (len(movers) + 2) // 4]
     return now
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #6da52685
-def propose_merges(jury: Jury, now: Candidate) -> Ints:
+def propose_merges(scorer: RunScorer, now: Candidate) -> Ints:
     """Pairs of clusters, one in each row."""
-    k, targets = now.k, count_votes(jury, now, now.likeness, now.labels, fixed=False)
+    k, targets = now.k, count_votes(scorer, now, now.likeness, now.labels, fixed=False)
     wishes, votes = np.unique((now.labels * k + targets)[targets < k], return_counts=True)
     own, other = np.divmod(wishes[np.argsort(-votes, kind="stable")], k)
     pairs = np.column_stack([own, other])[np.unique(own, return_index=True)[1]]
     return np.asarray(pairs[now.sizes[pairs[:, 1]] <= 10 * now.sizes[pairs[:, 0]]])
 
 
-def price_merges(jury: Jury, now: Candidate, pairs: Ints) -> Floats:
+def price_merges(scorer: RunScorer, now: Candidate, pairs: Ints) -> Floats:
     """What each merge would add to the mean similarity."""
     sizes = now.sizes[parts := pairs.ravel()]
     starts = np.append(0, sizes.cumsum())
     places = np.repeat(now.sets.starts[parts] - starts[:-1], sizes)
     places += np.arange(len(places))
     unions = Sets(starts[::2].copy(), now.sets.members[places])
-    return np.asarray(jury.appraise(unions)[0] - now.worth[pairs].sum(axis=1))
+    return np.asarray(scorer.score_clusters(unions)[0] - now.similarity_share[pairs].sum(axis=1))
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #5ba33942
-def make_merges(jury: Jury, now: Candidate, pairs: Ints) -> Candidate:
+def make_merges(scorer: RunScorer, now: Candidate, pairs: Ints) -> Candidate:
     """The partition after merging these `pairs` in turn, skipping clusters that have merged."""
     label, free = np.arange(now.k), np.ones(now.k, dtype=bool)
     for a, b in pairs:
         if free[a] and free[b]:
             label[a], free[a], free[b] = b, False, False
-    return now if free.all() else jury.judge(label[now.labels])
+    return now if free.all() else scorer.judge(label[now.labels])
 
 
-def _merge_clusters(jury: Jury, now: Candidate) -> Candidate:
-    gains = price_merges(jury, now, pairs := propose_merges(jury, now))
+def _merge_clusters(scorer: RunScorer, now: Candidate) -> Candidate:
+    gains = price_merges(scorer, now, pairs := propose_merges(scorer, now))
     best = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > _ROUNDING)]
-    return make_merges(jury, now, pairs[best])
+    return make_merges(scorer, now, pairs[best])
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #dd272c3d
-def _find_apart(jury: Jury, now: Candidate, pivots: Ints) -> Bools:
+def _find_apart(scorer: RunScorer, now: Candidate, pivots: Ints) -> Bools:
     """Which elements the runs seldom put with the pivot of their cluster."""
     labels, k = now.labels, len(pivots)
 
     def count(numbers: range) -> Floats:
-        tally = np.zeros((2, jury.n))
+        tally = np.zeros((2, scorer.n))
         for t in numbers:
-            run, weight = jury.codes[t], jury.counts[t]
+            run, weight = scorer.codes[t], scorer.counts[t]
             theirs = run[pivots].take(labels)
             tally[0] += weight * ((run == theirs) & (run >= FIRST_CLUSTER))
             tally[1] += weight * ((run != DROPPED) & (theirs != DROPPED))
         return tally
 
-    together, seen = sum(jury.in_batches(count), np.zeros((2, 1)))
+    together, seen = sum(scorer.in_batches(count), np.zeros((2, 1)))
     shares = together / np.maximum(seen, 1)
     shares[pivots], border = 1.0, np.bincount(labels, shares) / np.bincount(labels)
     for _ in range(5):
@@ -125,31 +125,33 @@ def _find_apart(jury: Jury, now: Candidate, pivots: Ints) -> Bools:
     return apart
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #a03b3e1f
-def price_splits(jury: Jury, now: Candidate, last: bool) -> tuple[Bools, Floats]:
+def price_splits(scorer: RunScorer, now: Candidate, last: bool) -> tuple[Bools, Floats]:
     """Who would leave each cluster's first or `last` member, and what each split would gain."""
     starts, members = now.sets
-    apart = _find_apart(jury, now, members[starts[1:] - 1 if last else starts[:-1]])
-    worth = jury.appraise(group_by_label(2 * now.labels + apart, 2 * now.k))[0]
-    return apart, worth.reshape(-1, 2).sum(axis=1) - now.worth
+    apart = _find_apart(scorer, now, members[starts[1:] - 1 if last else starts[:-1]])
+    similarity_share = scorer.score_clusters(group_by_label(2 * now.labels + apart, 2 * now.k))[0]
+    return apart, similarity_share.reshape(-1, 2).sum(axis=1) - now.similarity_share
 
 
-def _split_clusters(jury: Jury, now: Candidate) -> Candidate:
+def _split_clusters(scorer: RunScorer, now: Candidate) -> Candidate:
     for last in (False, True):
-        apart, gains = price_splits(jury, now, last)
+        apart, gains = price_splits(scorer, now, last)
         if (better := gains > _ROUNDING).any():
-            now = jury.judge(2 * now.labels + (apart & better[now.labels]))
+            now = scorer.judge(2 * now.labels + (apart & better[now.labels]))
     return now
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #db98c275
-def climb(jury: Jury, now: Candidate, fixed: bool, progress: bool | None = None) -> Candidate:
+def climb(
+    scorer: RunScorer, now: Candidate, fixed: bool, progress: bool | None = None
+) -> Candidate:
     """A partition whose mean similarity to the runs is at least that of `now`."""
     moves = [partial(step, fixed=fixed) for step in (_follow_majority, _move_elements)]
-    steps: list[Callable[[Jury, Candidate], Candidate]] = [*moves]
+    steps: list[Callable[[RunScorer, Candidate], Candidate]] = [*moves]
     steps += [] if fixed else [_merge_clusters, _split_clusters]
     turn = failures = 0
     for _ in tracked(iter(range(_MOST_STEPS)), None, "Improving", progress):
-        before, now = now.worth.sum(), steps[turn](jury, now)
-        if now.worth.sum() > before + _ENOUGH:
+        before, now = now.similarity_share.sum(), steps[turn](scorer, now)
+        if now.similarity_share.sum() > before + _ENOUGH:
             failures = 0
         elif (failures := failures + 1) == len(steps):
             break

@@ -64,7 +64,7 @@ def link_steps(steps: list[Step], threshold: float, patience: int) -> Iterator[L
         before, heirs, strength = map(np.concatenate, zip(*found, strict=True))
         order = np.lexsort((heirs, before, -strength))
         before, heirs = before[order], heirs[order]
-        ids = _inherit_ids(before, np.sort(before).searchsorted(before), heirs, step.record.k)
+        ids = _inherit_ids(before, np.sort(before).searchsorted(before), heirs, step.arrays.k)
         fresh = np.flatnonzero((ids < 0) & step.real)
         ids[fresh], used = np.arange(used, used + len(fresh)), used + len(fresh)
         dead = waiting.pop(0).ids if len(waiting) > patience else none

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...clustering.inputs.runs import Entry
 from ...clustering.names import name_array
 from ...clustering.results import pandas_index
@@ -25,13 +25,13 @@ from ecsim.ensemble.tracking.steps import (
 )
 from ...support.arrays import Ints
 from ...support.docstrings import documented
-from ...support.options import Align, Missing, Settings
+from ...support.options import Align, Missing, Options
 
 # %% ../../../nbs/ensemble/tracking/renaming.ipynb #7363e701
 def find_partners(a: Step, b: Step) -> Ints:
     """For each cluster of `b` its partner in `a`, or -1. Clusters that share nothing have none."""
     rows, columns, counts, _, _ = count_overlaps(a, b)
-    partners, best = np.full(b.record.k, -1), find_best_cells(rows, columns, counts)
+    partners, best = np.full(b.arrays.k, -1), find_best_cells(rows, columns, counts)
     partners[columns[best]] = rows[best]
     return partners
 
@@ -72,17 +72,17 @@ def _make_column(codes: Ints, names: list[Any], categorical: bool) -> Any:
     return pd.array(index, "Int64" if whole else object).take(codes, allow_fill=True)
 
 # %% ../../../nbs/ensemble/tracking/renaming.ipynb #d50ad4f5
-def _require_partition(record: Record, name: str) -> None:
-    if not record.is_partition:
-        way_out = "Flatten it with .cut()." if record.kind == "hierarchy" else ""
+def _require_partition(arrays: ClusteringArrays, name: str) -> None:
+    if not arrays.is_partition:
+        way_out = "Flatten it with .cut()." if arrays.kind == "hierarchy" else ""
         way_out = (
             "ecsim.track([to, b]) matches the clusters of covers."
-            if record.kind == "cover"
+            if arrays.kind == "cover"
             else way_out
         )
         raise ValueError(
             f"match_labels needs one label for each element, but {name} is of kind "
-            f"{record.kind!r}. {way_out}".strip()
+            f"{arrays.kind!r}. {way_out}".strip()
         )
 
 # %% ../../../nbs/ensemble/tracking/renaming.ipynb #62d2654a
@@ -155,17 +155,17 @@ def match_labels(
     """
     import pandas as pd
 
-    settings = Settings.of(locals())
-    read = read_entries([Entry(0, "", to, 0), Entry(1, "", b, 1)], settings)
+    options = Options.of(locals())
+    read = read_entries([Entry(0, "", to, 0), Entry(1, "", b, 1)], options)
     _require_partition(read[0].value, "to")
     _require_partition(own := read[1].value, "b")
-    (first, second), frame = make_steps(read, settings)
+    (first, second), element_index = make_steps(read, options)
     warn_of_strangers([first, second], "no cluster has a partner")
 
-    labels, categories = first.record.cluster_array[first.real].tolist(), _list_categories(to)
+    labels, categories = first.arrays.cluster_array[first.real].tolist(), _list_categories(to)
     names = list(dict.fromkeys([*(categories or []), *labels]))
     place = {name: at for at, name in enumerate(names)}
-    codes = np.full(first.record.k + 1, -1)  # the spare entry is for having no partner
+    codes = np.full(first.arrays.k + 1, -1)  # the spare entry is for having no partner
     codes[np.flatnonzero(first.real)] = [place[label] for label in labels]
     codes = codes[find_partners(first, second)]
 
@@ -177,7 +177,7 @@ def match_labels(
     names += _invent_names(own.cluster_array[alone].tolist(), names, reserved)
 
     categorical = categories is not None or _list_categories(b) is not None
-    index = pandas_index(frame.names if own.names is None else own.names, own.n)
+    index = pandas_index(element_index.names if own.names is None else own.names, own.n)
     is_series = isinstance(b, pd.Series)
     column = _make_column(codes[own.codes], names, categorical)
     return pd.Series(column, b.index if is_series else index, name=b.name if is_series else None)

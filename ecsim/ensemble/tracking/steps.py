@@ -12,9 +12,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...clustering.arrays import Record, cluster_sizes, direct_matrix
-from ...clustering.inputs.alignment import Frame, frame_of, likely_cause, place_on, same_names
-from ...clustering.inputs.missing import Reading
+from ...clustering.arrays import ClusteringArrays, cluster_sizes, direct_matrix
+from ecsim.clustering.inputs.alignment import (
+    ElementIndex,
+    index_of,
+    likely_cause,
+    place_on,
+    same_names,
+)
+from ...clustering.inputs.missing import InputContext
 from ...clustering.inputs.reading import Inputs
 from ...clustering.inputs.runs import Entry
 from ...clustering.names import require_distinct
@@ -22,7 +28,7 @@ from ...engine.partitions.contingency import contingency, count_by_rows
 from ...support.arrays import Array, Bools, Ints
 from ...support.limits import warn
 from ...support.memory import require_memory
-from ...support.options import Settings
+from ...support.options import Options
 
 # %% ../../../nbs/ensemble/tracking/steps.ipynb #b98d7f33
 class Step(NamedTuple):
@@ -30,24 +36,24 @@ class Step(NamedTuple):
 
     name: Any
     title: str  # what messages call it
-    record: Record
+    arrays: ClusteringArrays
     places: Ints  # where each of its elements stands among those of all the steps
 
     @property
     def real(self) -> Bools:
         """Which clusters are the user's, and not singletons that stand in for a missing one."""
-        stand_ins = self.record.stand_ins
-        return np.ones(self.record.k, bool) if stand_ins is None else stand_ins == 0
+        stand_ins = self.arrays.stand_ins
+        return np.ones(self.arrays.k, bool) if stand_ins is None else stand_ins == 0
 
 # %% ../../../nbs/ensemble/tracking/steps.ipynb #865b6528
-def _number_elements(records: list[Record]) -> tuple[list[Ints], Frame]:
+def _number_elements(records: list[ClusteringArrays]) -> tuple[list[Ints], ElementIndex]:
     """The places of each record's elements, and all the elements."""
     changes = [
         a.names is not b.names and not same_names(a.element_array, b.element_array)
         for a, b in pairwise(records)
     ]
     if not any(changes):
-        return [np.arange(records[0].n)] * len(records), frame_of(records[0])
+        return [np.arange(records[0].n)] * len(records), index_of(records[0])
     import pandas as pd
 
     distinct = [r.element_array for r, new in zip(records, [True, *changes], strict=True) if new]
@@ -60,35 +66,37 @@ def _number_elements(records: list[Record]) -> tuple[list[Ints], Frame]:
         holder[at] = (in_order := np.arange(len(at)))
         if (holder[at] != in_order).any():
             require_distinct(own)
-    return [places[t] for t in np.cumsum([0, *changes])], Frame(len(names), names, False)
+    return [places[t] for t in np.cumsum([0, *changes])], ElementIndex(len(names), names, False)
 
 # %% ../../../nbs/ensemble/tracking/steps.ipynb #7d02f20d
-def _check_alignment(read: list[Entry], settings: Settings) -> list[Record]:
+def _check_alignment(read: list[Entry], options: Options) -> list[ClusteringArrays]:
     """The records; if they are matched by position, under the same names."""
-    records, how = [entry.value for entry in read], settings.align
-    by_name = how != "position" and all(record.names is not None for record in records)
-    if by_name and (how != "strict" or settings.missing == "drop"):
+    records, how = [entry.value for entry in read], options.align
+    by_name = how != "position" and all(arrays.names is not None for arrays in records)
+    if by_name and (how != "strict" or options.missing == "drop"):
         return records
-    exact = Settings(align="position" if how == "position" else "strict")
+    exact = Options(align="position" if how == "position" else "strict")
     if how != "position" and all(r.names is None and r.n == records[0].n for r in records):
         return records
-    with Reading(exact, as_given=True) as reading:
-        aligned = list(inputs := Inputs(read, reading))
-    return records if by_name else [place_on(inputs.frame, entry.value) for entry in aligned]
+    with InputContext(exact, as_given=True) as context:
+        aligned = list(inputs := Inputs(read, context))
+    return (
+        records if by_name else [place_on(inputs.element_index, entry.value) for entry in aligned]
+    )
 
 # %% ../../../nbs/ensemble/tracking/steps.ipynb #0abed732
-def read_entries(given: Iterable[Entry], settings: Settings) -> list[Entry]:
+def read_entries(given: Iterable[Entry], options: Options) -> list[Entry]:
     """The `given` clusterings as records, each on its own elements."""
-    with Reading(settings) as reading:
-        return list(Inputs(given, reading).read())
+    with InputContext(options) as context:
+        return list(Inputs(given, context).read())
 
 
-def make_steps(read: list[Entry], settings: Settings) -> tuple[list[Step], Frame]:
+def make_steps(read: list[Entry], options: Options) -> tuple[list[Step], ElementIndex]:
     """The steps of these records, and all their elements."""
-    records = _check_alignment(read, settings)
-    places, frame = _number_elements(records)
+    records = _check_alignment(read, options)
+    places, element_index = _number_elements(records)
     parts = zip(read, records, places, strict=True)
-    return [Step(entry.name, entry.title, record, at) for entry, record, at in parts], frame
+    return [Step(entry.name, entry.title, arrays, at) for entry, arrays, at in parts], element_index
 
 # %% ../../../nbs/ensemble/tracking/steps.ipynb #bccb0a8b
 def find_shared(a: Step, b: Step) -> tuple[Ints, Ints] | None:
@@ -106,12 +114,14 @@ def warn_of_strangers(steps: list[Step], outcome: str) -> None:
     for a, b in pairwise(steps):
         if (shared := find_shared(a, b)) is not None and not len(shared[0]):
             who = f"Steps {a.name!r} and {b.name!r}" if a.title else "The clusterings"
-            cause = likely_cause(a.record.element_array, b.record.element_array)
+            cause = likely_cause(a.arrays.element_array, b.arrays.element_array)
             warn(f"{who} share no element, so {outcome}.{cause}")
             return
 
 # %% ../../../nbs/ensemble/tracking/steps.ipynb #07fc22b1
-def _count_cells(a: Record, b: Record, shared: tuple[Ints, Ints] | None) -> tuple[Array, ...]:
+def _count_cells(
+    a: ClusteringArrays, b: ClusteringArrays, shared: tuple[Ints, Ints] | None
+) -> tuple[Array, ...]:
     if a.codes is not None and b.codes is not None:
         rows, columns = a.codes, b.codes
         if shared is not None:
@@ -139,7 +149,7 @@ class Overlaps(NamedTuple):
 
 def count_overlaps(a: Step, b: Step) -> Overlaps:
     """What the clusters of `a`, the rows, share with those of `b`."""
-    first, second, shared = a.record, b.record, find_shared(a, b)
+    first, second, shared = a.arrays, b.arrays, find_shared(a, b)
     if shared is None and first.codes is not None and second.codes is not None:
         table = contingency(first.codes, first.k, second.codes, second.k)
         rows, columns, counts = table.rows, table.columns, table.counts

@@ -10,7 +10,7 @@ import re
 
 import numpy as np
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ..entry import Format, ending, first_text
 from ..source import Source
 from ..tables.values import typed_ids
@@ -20,7 +20,7 @@ from ..text import fault, shown
 _SEQUENCE = re.compile(r"[0-9]++\s++[0-9]++(?:aa|nt), >(.+)\.\.\. (?:\*|at \S.*%)")
 
 
-def read_cdhit(source: Source) -> Record:
+def read_cdhit(source: Source) -> ClusteringArrays:
     """The partition of the sequences."""
     clusters, homes = list[str](), dict[str, int]()
     for number, text in source.lines():
@@ -34,7 +34,9 @@ def read_cdhit(source: Source) -> Record:
         else:
             homes[line[1]] = len(clusters) - 1
     codes, names = np.array(list(homes.values()), np.int32), typed_ids(list(homes))
-    return tidy(Record(len(homes), len(clusters), codes, None, None, names, typed_ids(clusters)))
+    return tidy(
+        ClusteringArrays(len(homes), len(clusters), codes, None, None, names, typed_ids(clusters))
+    )
 
 # %% ../../../nbs/io/formats/cdhit.ipynb #efb10eda
 FORMAT = Format(

@@ -6,20 +6,22 @@
 __all__ = ['FORMAT', 'read_cdlib']
 
 # %% ../../../nbs/io/formats/cdlib.ipynb #8d6307ad
-from ...clustering.arrays import Record, tidy
-from ...clustering.inputs.memberships import listed_clusters, membership_record
+from ...clustering.arrays import ClusteringArrays, tidy
+from ...clustering.inputs.memberships import arrays_from_memberships, listed_clusters
 from ..entry import Format, Sign
 from ..json_text import json_fields, json_ids, type_members
 from ..source import Source
 
 # %% ../../../nbs/io/formats/cdlib.ipynb #3e9eaea4
-def read_cdlib(source: Source) -> Record:
+def read_cdlib(source: Source) -> ClusteringArrays:
     """The communities of nodes that CDlib saved."""
     fields = json_fields(source)
     communities, shares = fields.get("communities"), fields.get("allocation_matrix")
     if isinstance(shares, dict) and shares and all(isinstance(x, dict) for x in shares.values()):
         nodes = json_ids(list(shares))
-        return membership_record(dict(zip(nodes, shares.values(), strict=True)), source.reading)
+        return arrays_from_memberships(
+            dict(zip(nodes, shares.values(), strict=True)), source.context
+        )
     if not isinstance(communities, list):
         raise ValueError("CDlib's file has a list of communities, and this has none.")
     return tidy(listed_clusters(type_members(communities)))

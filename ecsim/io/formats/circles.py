@@ -9,7 +9,7 @@ __all__ = ['FORMAT', 'read_circles']
 import re
 from dataclasses import replace
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ..entry import Format, ending
 from ..source import Source
 from ..tables.lists import drop_comments, list_grid, member_lists
@@ -19,7 +19,7 @@ from ecsim.io.tables.values import (
 from ..text import opening
 
 # %% ../../../nbs/io/formats/circles.ipynb #5cb42218
-def read_circles(source: Source) -> Record:
+def read_circles(source: Source) -> ClusteringArrays:
     """A cluster's name and its members on each line."""
     data = drop_comments(source.plain)
     if re.fullmatch(rb'(?:\s*+[^\t\n:,;"]++:(?:[ \t].*+)?\n)++\s*+', opening(data)):

@@ -8,14 +8,14 @@ __all__ = ['FORMAT', 'read_clusim']
 # %% ../../../nbs/io/formats/clusim.ipynb #263ecab9
 from typing import Any
 
-from ...clustering.arrays import Record
-from ...clustering.inputs.trees import hierarchy_record
+from ...clustering.arrays import ClusteringArrays
+from ...clustering.inputs.trees import arrays_from_hierarchy
 from ..entry import Format, Sign
 from ..json_text import json_fields, json_ids
 from ..source import Source
 
 # %% ../../../nbs/io/formats/clusim.ipynb #a3bbf89c
-def read_clusim(source: Source) -> Record:
+def read_clusim(source: Source) -> ClusteringArrays:
     """The clustering that CluSim saved. A hierarchy gets its levels by the longest path."""
     fields = json_fields(source)
     try:
@@ -29,7 +29,7 @@ def read_clusim(source: Source) -> Record:
         links: Any = fields["is_hierarchical"] and graph
         listed = links["links" if "links" in links else "edges"] if links else []
         edges = [(link["source"], link["target"]) for link in listed]
-        return hierarchy_record(members, edges, order, None, "longest_path")
+        return arrays_from_hierarchy(members, edges, order, None, "longest_path")
     except (KeyError, TypeError, AttributeError) as error:
         raise ValueError(f"This is not a clustering as CluSim saves it ({error!r}).") from None
 

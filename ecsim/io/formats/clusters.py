@@ -8,14 +8,14 @@ __all__ = ['FORMAT', 'read_clusters']
 # %% ../../../nbs/io/formats/clusters.ipynb #42c0fb8e
 import re
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ..entry import FLAT, Format, Sign, Writer
 from ..output import member_lines, utf8
 from ..source import Source
 from ..tables.lists import list_grid, member_lists
 
 # %% ../../../nbs/io/formats/clusters.ipynb #404a8831
-def read_clusters(source: Source) -> Record:
+def read_clusters(source: Source) -> ClusteringArrays:
     """A cluster on each line."""
     grid = list_grid(source)
     return tidy(member_lists(*grid.after(0), len(grid)))

@@ -9,7 +9,7 @@ __all__ = ['FORMAT', 'read_cnl']
 import re
 from dataclasses import replace
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.inputs.memberships import listed_clusters
 from ..entry import Format, ending, first_text
 from .clusters import read_clusters
@@ -21,7 +21,7 @@ from ..text import fault, shown
 _SHARE = re.compile(r"([0-9]++):((?:0?\.[0-9]++|[01](?:\.[0-9]*+)?|[0-9.]++[eE]-[0-9]{1,3}))")
 
 
-def _read_numbered_shares(source: Source) -> Record:
+def _read_numbered_shares(source: Source) -> ClusteringArrays:
     names, clusters = list[str](), []
     for number, text in source.lines():
         if not text.startswith("#"):
@@ -34,16 +34,16 @@ def _read_numbered_shares(source: Source) -> Record:
     return replace(listed_clusters(clusters), cluster_names=typed_ids(names))
 
 # %% ../../../nbs/io/formats/cnl.ipynb #0ccd2479
-def read_cnl(source: Source) -> Record:
+def read_cnl(source: Source) -> ClusteringArrays:
     """A cluster on each line, with its id and its members' shares if it has any."""
     if not re.search(rb"(?m)^[ \t]*+\w++>|^(?!#)(?:.*[ \t])?[0-9]++:[01]?\.?[0-9]", source.plain):
-        record = read_clusters(source)
+        arrays = read_clusters(source)
     else:
-        record = _read_numbered_shares(source)
+        arrays = _read_numbered_shares(source)
     promised = re.match(rb"(?i)\s*+#\s*+clusters:\s*+([0-9]{1,18})", source.start)
-    if promised and record.k < int(promised[1]):
-        source.warn(f"There are {record.k:,} of {int(promised[1]):,} clusters. Is it truncated?")
-    return tidy(record)
+    if promised and arrays.k < int(promised[1]):
+        source.warn(f"There are {arrays.k:,} of {int(promised[1]):,} clusters. Is it truncated?")
+    return tidy(arrays)
 
 # %% ../../../nbs/io/formats/cnl.ipynb #7567a074
 FORMAT = Format(

@@ -10,7 +10,7 @@ import re
 
 import numpy as np
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.inputs.encoding import encode
 from ...clustering.inputs.memberships import entry_matrix
 from ..entry import FLAT, Format, Writer, ending
@@ -32,7 +32,7 @@ def _drop_descriptions(data: bytes) -> bytes:
     return re.sub(rb"(?m)^([^\t\n]*\t)[^\t\n]*", rb"\1", data)
 
 # %% ../../../nbs/io/formats/gmt.ipynb #40799a7a
-def _weigh_members(source: Source, owners: Ints, members: Cells, names: Array) -> Record:
+def _weigh_members(source: Source, owners: Ints, members: Cells, names: Array) -> ClusteringArrays:
     pairs = [text.rpartition(",") for text in members.texts()]
     if odd := [
         at for at, (gene, _, weight) in enumerate(pairs) if not (gene and is_number(weight))
@@ -43,10 +43,10 @@ def _weigh_members(source: Source, owners: Ints, members: Cells, names: Array) -
     if signed := bool((weights < 0).any()):
         source.warn("Some weights are negative, so all weights are left out.")
     direct = entry_matrix(rows, owners, (len(genes), len(names)), None if signed else weights)
-    return Record(len(genes), len(names), direct=direct, names=genes, cluster_names=names)
+    return ClusteringArrays(len(genes), len(names), direct=direct, names=genes, cluster_names=names)
 
 # %% ../../../nbs/io/formats/gmt.ipynb #67eb3fdc
-def read_gmt(source: Source) -> Record:
+def read_gmt(source: Source) -> ClusteringArrays:
     """A cluster's name, a description and its members on each line."""
     grid = cut(_drop_descriptions(source.plain), "\t")
     if len(short := np.flatnonzero(grid.widths < 2)):
@@ -61,9 +61,9 @@ def read_gmt(source: Source) -> Record:
     return tidy(member_lists(owners, members, len(grid), names))
 
 # %% ../../../nbs/io/formats/gmt.ipynb #9fa7c25f
-def write_gmt(record: Record, suffix: str) -> bytes:
+def write_gmt(arrays: ClusteringArrays, suffix: str) -> bytes:
     """A line for each cluster, with `na` as its description."""
-    lines = zip(cluster_titles(record), member_lines(record), strict=True)
+    lines = zip(cluster_titles(arrays), member_lines(arrays), strict=True)
     return utf8("".join(f"{cell(name)}\tna\t{members}" for name, members in lines))
 
 # %% ../../../nbs/io/formats/gmt.ipynb #71baad69

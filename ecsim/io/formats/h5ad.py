@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ..entry import Format, ending, first_bytes
 from ..source import Source
-from ..tables.frames import Frame, read_frame, reporting_damage
+from ..tables.frames import TypedTable, read_frame, reporting_damage
 from ...support.arrays import Array
 from ...support.limits import import_extra
 
@@ -35,7 +35,7 @@ def _read_early_obs(store: Any) -> Any:
     return pd.DataFrame(columns).set_index(records.dtype.names[0])
 
 
-def _open_obs(store: Any) -> Frame:
+def _open_obs(store: Any) -> TypedTable:
     import pandas as pd
 
     read_elem = import_extra("anndata.io", "anndata", "Reading AnnData").read_elem
@@ -56,10 +56,10 @@ def _open_obs(store: Any) -> Frame:
     def peek(names: list[str], rows: int) -> list[Any]:
         return [load_one(name)[:rows].copy() for name in names]
 
-    return Frame(names, n, lambda names: list(map(load_one, names)), peek, "obs_names")
+    return TypedTable(names, n, lambda names: list(map(load_one, names)), peek, "obs_names")
 
 # %% ../../../nbs/io/formats/h5ad.ipynb #6f322463
-def read_obs(source: Source, store: Any) -> dict[str, Record]:
+def read_obs(source: Source, store: Any) -> dict[str, ClusteringArrays]:
     """The clusterings that the caller wants from an open HDF5 file or Zarr group."""
     if "obs" not in store:
         raise ValueError("There is no obs in it, so it is not AnnData. Save the labels as CSV.")
@@ -70,7 +70,7 @@ def read_obs(source: Source, store: Any) -> dict[str, Record]:
     return read_frame(source, frame)
 
 
-def read_h5ad(source: Source) -> dict[str, Record]:
+def read_h5ad(source: Source) -> dict[str, ClusteringArrays]:
     """The clusterings in `obs`."""
     import_extra("anndata", "anndata", "Reading an .h5ad file")
     h5py = import_extra("h5py", "anndata", "Reading an .h5ad file")

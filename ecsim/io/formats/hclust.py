@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_hclust']
 # %% ../../../nbs/io/formats/hclust.ipynb #3f79693d
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ..entry import Format, Sign
 from .linkage import merged_record
 from ..source import Source
@@ -37,7 +37,7 @@ def _read_parts(grid: Grid, above: int, first: int) -> Ints:
     return np.where(merge < 0, -merge - 1, np.where(merge > 0, n + merge - 1, -1))
 
 # %% ../../../nbs/io/formats/hclust.ipynb #018ec20b
-def read_hclust(source: Source) -> Record:
+def read_hclust(source: Source) -> ClusteringArrays:
     """The dendrogram of a merge table, with its heights if they are beside it."""
     if (found := _find_parts(source)) is None:
         raise ValueError("A merge table begins with two leaves, which are negative numbers.")

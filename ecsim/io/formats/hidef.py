@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...clustering.hierarchy import ends, top_down
 from ...clustering.inputs.memberships import entry_matrix
 from ...clustering.inputs.trees import with_hierarchy
@@ -25,7 +25,7 @@ from ..text import fault, shown
 from ...support.arrays import Ints
 
 # %% ../../../nbs/io/formats/hidef.ipynb #991e4f05
-def _read_nodes(source: Source) -> Record:
+def _read_nodes(source: Source) -> ClusteringArrays:
     lists: dict[str, str] = {}
     for number, text in source.lines():
         if len(cells := [cell.strip(' "') for cell in text.split("\t")]) < 3 or not cells[2]:
@@ -39,8 +39,8 @@ def _read_nodes(source: Source) -> Record:
     return member_lists(*grid.after(0), len(lists), typed_ids(list(lists)))
 
 # %% ../../../nbs/io/formats/hidef.ipynb #e4d59581
-def _read_edges(source: Source, record: Record) -> Ints:
-    place = {str(name): at for at, name in enumerate(record.cluster_array.tolist())}
+def _read_edges(source: Source, arrays: ClusteringArrays) -> Ints:
+    place = {str(name): at for at, name in enumerate(arrays.cluster_array.tolist())}
     pairs = []
     for number, text in source.lines() if source.data.strip() else []:
         cells = [cell.strip(' "') for cell in text.split("\t" if "\t" in text else None)]
@@ -48,21 +48,21 @@ def _read_edges(source: Source, record: Record) -> Ints:
             if len(cells) < 2 or cells[0] not in place or cells[1] not in place:
                 raise fault(number, f"expected two clusters of the .nodes file: {shown(text)}.")
             pairs.append((place[cells[0]], place[cells[1]]))
-    edges = top_down(np.array(pairs, dtype=np.int64).reshape(-1, 2), record.cluster_array)
-    if (roots := ends(edges, record.k, leaves=False).sum()) > 1:
+    edges = top_down(np.array(pairs, dtype=np.int64).reshape(-1, 2), arrays.cluster_array)
+    if (roots := ends(edges, arrays.k, leaves=False).sum()) > 1:
         source.warn(f"{roots:,} clusters have no parent, but HiDeF has one root. Is it truncated?")
     return edges
 
 # %% ../../../nbs/io/formats/hidef.ipynb #b6beaacb
-def join_files(nodes: Source, edges: Source) -> Record:
+def join_files(nodes: Source, edges: Source) -> ClusteringArrays:
     """The hierarchy in a pair of files."""
     with naming(nodes.path):
-        record = _read_nodes(nodes)
+        arrays = _read_nodes(nodes)
     with naming(edges.path):
-        pairs = _read_edges(edges, record)
-    inherited = record.direct @ entry_matrix(pairs[:, 1], pairs[:, 0], (record.k, record.k))
-    direct = (record.direct > inherited).astype(np.float64)
-    return with_hierarchy(replace(record, direct=direct), pairs, None, "longest_path")
+        pairs = _read_edges(edges, arrays)
+    inherited = arrays.direct @ entry_matrix(pairs[:, 1], pairs[:, 0], (arrays.k, arrays.k))
+    direct = (arrays.direct > inherited).astype(np.float64)
+    return with_hierarchy(replace(arrays, direct=direct), pairs, None, "longest_path")
 
 # %% ../../../nbs/io/formats/hidef.ipynb #8bd48f19
 def _find_partner(path: Path, suffix: str) -> Path:
@@ -73,7 +73,7 @@ def _find_partner(path: Path, suffix: str) -> Path:
     raise ValueError(f"HiDeF's hierarchy takes two files, and {stem}{suffix} is not beside it.")
 
 # %% ../../../nbs/io/formats/hidef.ipynb #1ffb0095
-def read_hidef(source: Source) -> Record:
+def read_hidef(source: Source) -> ClusteringArrays:
     """The hierarchy of which `source` is one of the two files."""
     is_edges = source.suffix == ".edges"
     with naming(path := _find_partner(source.path, ".nodes" if is_edges else ".edges")):

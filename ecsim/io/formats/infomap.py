@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...clustering.hierarchy import top_down
 from ...clustering.inputs.memberships import entry_matrix
 from ...clustering.inputs.trees import with_hierarchy
@@ -104,7 +104,7 @@ def _read_tree_nodes(comments: list[str], lines: _Lines, by_name: bool) -> list[
     return nodes
 
 # %% ../../../nbs/io/formats/infomap.ipynb #c51b71fe
-def _build_modules(nodes: list[_Node]) -> Record:
+def _build_modules(nodes: list[_Node]) -> ClusteringArrays:
     rows: dict[str, int] = {}
     modules: dict[str, int] = {}
     entries, edges = [], list[tuple[int, int]]()
@@ -119,9 +119,9 @@ def _build_modules(nodes: list[_Node]) -> Record:
     (n, k), (elements, homes) = (len(rows), len(modules)), np.array(entries).T
     names, clusters = typed_ids(list(rows)), typed_ids(list(modules))
     direct = entry_matrix(elements, homes, (n, k))
-    record = Record(n, k, direct=direct, names=names, cluster_names=clusters)
+    arrays = ClusteringArrays(n, k, direct=direct, names=names, cluster_names=clusters)
     ordered = top_down(np.array(edges, dtype=np.int64).reshape(-1, 2), clusters)
-    return with_hierarchy(record, ordered, None, "longest_path")
+    return with_hierarchy(arrays, ordered, None, "longest_path")
 
 # %% ../../../nbs/io/formats/infomap.ipynb #b95bb1c4
 def _read_json_nodes(fields: Any, by_name: bool) -> list[_Node]:
@@ -146,7 +146,7 @@ def _has_nodes_with_paths(source: Source) -> bool:
     )
 
 # %% ../../../nbs/io/formats/infomap.ipynb #8c162359
-def read_infomap(source: Source) -> Record:
+def read_infomap(source: Source) -> ClusteringArrays:
     """The modules in a `.clu`, `.tree`, `.ftree`, `.stree`, `.csv` or `.json` file."""
     is_json = source.start.lstrip().startswith(b"{") and _has_nodes_with_paths(source)
     comments, lines = ([], []) if is_json else _split_sections(source)

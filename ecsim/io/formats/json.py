@@ -10,10 +10,10 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from ...clustering.arrays import Record, tidy
-from ...clustering.inputs.labels import label_record
-from ...clustering.inputs.memberships import listed_clusters, membership_record
-from ...clustering.inputs.trees import linkage_record
+from ...clustering.arrays import ClusteringArrays, tidy
+from ...clustering.inputs.labels import arrays_from_labels
+from ...clustering.inputs.memberships import arrays_from_memberships, listed_clusters
+from ...clustering.inputs.trees import arrays_from_linkage
 from ..entry import Format, ending, first_text
 from .linkage import resembles_linkage
 from .native import WRITER
@@ -45,25 +45,25 @@ def _may_be_labelled(rows: list[list[Any]]) -> bool:
     return unlike or len(labels) < len(ids) == len(rows)
 
 # %% ../../../nbs/io/formats/json.ipynb #3d66f055
-def _from_pairs(source: Source, rows: list[list[Any]]) -> Record:
+def _from_pairs(source: Source, rows: list[list[Any]]) -> ClusteringArrays:
     if odd := [row for row in rows if len(row) < 2]:
         raise ValueError(f"Expected an element and its clusters, but found {shown(odd[0])}.")
     groups: dict[Any, list[Any]] = {}
     for element, row in zip(json_ids([row[0] for row in rows]), rows, strict=True):
         groups.setdefault(element, []).extend(_labels(row[1:]))
-    return membership_record(groups, source.reading)
+    return arrays_from_memberships(groups, source.context)
 
 # %% ../../../nbs/io/formats/json.ipynb #451ab893
-def _from_list(source: Source, items: list[Any]) -> Record:
+def _from_list(source: Source, items: list[Any]) -> ClusteringArrays:
     if not any(isinstance(item, list | dict) for item in items):
-        return label_record(_labels(items), source.reading)
+        return arrays_from_labels(_labels(items), source.context)
     if source.format != "clusters":
         if not all(isinstance(item, list) for item in items):
             raise ValueError("A list should hold only labels or only lists. Save records as CSV.")
         if source.format == "memberships":
             return _from_pairs(source, items)
         if source.format == "linkage" or resembles_linkage([[*map(str, r)] for r in items[:500]]):
-            return linkage_record(items, None, "longest_path")
+            return arrays_from_linkage(items, None, "longest_path")
         if _may_be_labelled(items):
             raise ValueError(
                 'Each row is a pair. Pass format="memberships" if it is an id and a label, or '
@@ -103,7 +103,7 @@ def _require_elements_as_keys(source: Source, mapping: dict[str, Any]) -> None:
         )
 
 # %% ../../../nbs/io/formats/json.ipynb #95e78b43
-def _from_map(source: Source, mapping: dict[str, Any]) -> Record:
+def _from_map(source: Source, mapping: dict[str, Any]) -> ClusteringArrays:
     if source.format == "clusters":
         clusters = dict(zip(mapping, type_members(list(mapping.values())), strict=True))
         return tidy(listed_clusters(clusters))
@@ -117,7 +117,7 @@ def _from_map(source: Source, mapping: dict[str, Any]) -> Record:
         for value in mapping.values()
     ]
     keyed = dict(zip(json_ids(list(mapping)), (group or [None] for group in groups), strict=True))
-    return membership_record(keyed, source.reading)
+    return arrays_from_memberships(keyed, source.context)
 
 # %% ../../../nbs/io/formats/json.ipynb #cb29e651
 def _with_named_elements(lists: dict[str, Any]) -> dict[str, Any]:
@@ -141,7 +141,7 @@ def _names_clusterings(source: Source, values: list[Any]) -> bool:
     return _are_runs(values) or all(nested) or all(texts) or tall
 
 # %% ../../../nbs/io/formats/json.ipynb #7ff63eff
-def _record(source: Source, value: Any) -> Record:
+def _arrays(source: Source, value: Any) -> ClusteringArrays:
     if not value or not isinstance(value, list | dict):
         raise ValueError(f"Expected a list or an object with something in it: {shown(value)}.")
     try:
@@ -150,17 +150,17 @@ def _record(source: Source, value: Any) -> Record:
         raise ValueError("A number is too large.") from None
 
 # %% ../../../nbs/io/formats/json.ipynb #13dcf36d
-def read_json(source: Source) -> dict[str, Record]:
+def read_json(source: Source) -> dict[str, ClusteringArrays]:
     """The clusterings that the caller wants from plain JSON."""
     if not isinstance(value := source.once(parse_json), dict) or not value:
-        return {"": _record(source, value)}
+        return {"": _arrays(source, value)}
     if "version" in value and "elements" in value:
         raise ValueError('This is like ecsim\'s own format, but lacks "format": "ecsim".')
     if not _names_clusterings(source, list(value.values())):
-        return {"": _record(source, value)}
+        return {"": _arrays(source, value)}
     value = _with_named_elements(value)
     names, inner = list(value), replace(source, columns=())
-    return {names[at]: _record(inner, value[names[at]]) for at in wanted(source, names, "key")}
+    return {names[at]: _arrays(inner, value[names[at]]) for at in wanted(source, names, "key")}
 
 # %% ../../../nbs/io/formats/json.ipynb #a1db19ee
 FORMAT = Format(

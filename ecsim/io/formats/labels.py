@@ -8,13 +8,13 @@ __all__ = ['FORMAT', 'read_labels']
 # %% ../../../nbs/io/formats/labels.ipynb #d8e1fcad
 from dataclasses import replace
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ..entry import Format
 from .table import read_table
 from ..source import Source
 
 # %% ../../../nbs/io/formats/labels.ipynb #0e47017b
-def read_labels(source: Source) -> dict[str, Record]:
+def read_labels(source: Source) -> dict[str, ClusteringArrays]:
     """A table of one column, whose lines are never cut."""
     return read_table(replace(source, format="labels"))
 

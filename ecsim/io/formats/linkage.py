@@ -10,8 +10,8 @@ import re
 
 import numpy as np
 
-from ...clustering.arrays import Record
-from ...clustering.inputs.trees import linkage_record, merge_record
+from ...clustering.arrays import ClusteringArrays
+from ...clustering.inputs.trees import arrays_from_linkage, arrays_from_merges
 from ..entry import Format, Sign
 from ..source import Source
 from ..tables.layout import first_rows, table_grid
@@ -41,14 +41,14 @@ def _has_merges(source: Source) -> bool:
     return resembles_linkage([row[before:] for row in rows])
 
 # %% ../../../nbs/io/formats/linkage.ipynb #adcc65ad
-def read_linkage(source: Source) -> Record:
+def read_linkage(source: Source) -> ClusteringArrays:
     """The dendrogram of a linkage that was saved as text."""
     grid, (above, before) = table_grid(source), find_margins(source, 4)
     if len(bad := np.flatnonzero(grid.widths[above:] != 4 + before)):
         raise fault(grid.lines[above + bad[0]], "a linkage has four numbers on each line.")
     z = np.column_stack([numbers(grid.column(before + at, above), "value") for at in range(4)])
     try:
-        return linkage_record(z, None, "longest_path")
+        return arrays_from_linkage(z, None, "longest_path")
     except ValueError as error:
         row = re.match(r"Row (\d+)", str(error))
         advice = "Is the file truncated? If it is no linkage, say what it is with format=."
@@ -62,11 +62,11 @@ def merges_form_tree(parts: Ints) -> bool:
     return once and bool((parts.max(axis=1) < made).all())
 
 
-def merged_record(parts: Ints, heights: Floats | None) -> Record:
+def merged_record(parts: Ints, heights: Floats | None) -> ClusteringArrays:
     """The dendrogram of these pairs, whose leaves are known by position."""
     if not len(parts) or not merges_form_tree(parts):
         raise ValueError("The merges do not join the leaves into one tree. Is the file truncated?")
-    return merge_record(parts, len(parts) + 1, heights)
+    return arrays_from_merges(parts, len(parts) + 1, heights)
 
 # %% ../../../nbs/io/formats/linkage.ipynb #96a313df
 FORMAT = Format(

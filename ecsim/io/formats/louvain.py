@@ -11,9 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...clustering.arrays import Record
-from ...clustering.inputs.labels import label_record
-from ...clustering.inputs.levels import stacked_record
+from ...clustering.arrays import ClusteringArrays
+from ...clustering.inputs.labels import arrays_from_labels
+from ...clustering.inputs.levels import arrays_from_levels
 from ..entry import Format, Sign
 from ..source import Source, wanted
 from ..tables.cells import Grid
@@ -34,7 +34,7 @@ def _split_levels(grid: Grid) -> list[Ints] | None:
     return levels if counted and joined else None
 
 # %% ../../../nbs/io/formats/louvain.ipynb #9336d832
-def read_louvain(source: Source) -> Record | dict[str, Record]:
+def read_louvain(source: Source) -> ClusteringArrays | dict[str, ClusteringArrays]:
     """The stack of levels; or the levels one by one, called level0 for the finest."""
     if (levels := _split_levels(list_grid(source))) is None:
         raise ValueError("Each level should count up the communities below. Is it truncated?")
@@ -44,9 +44,9 @@ def read_louvain(source: Source) -> Record | dict[str, Record]:
             partitions.append(level[partitions[-1]])
         else:
             partitions[-1] = level[partitions[-1]]
-    records = [label_record(labels, source.reading, nodes) for labels in partitions]
+    records = [arrays_from_labels(labels, source.context, nodes) for labels in partitions]
     if not (source.many or source.columns):
-        return stacked_record(records[::-1], source.reading)
+        return arrays_from_levels(records[::-1], source.context)
     names = [f"level{at}" for at in range(len(records))]
     return {names[at]: records[at] for at in wanted(source, names, "level")}
 

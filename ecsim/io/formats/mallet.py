@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.inputs.encoding import encode
 from ...clustering.inputs.memberships import entry_matrix
 from ..entry import Format, Sign, first_text
@@ -40,7 +40,7 @@ def _read_shares(source: Source, grid: Grid) -> tuple[Ints, Ints, Floats]:
     return rows[::2], topics, numbers(cells[1::2], "share")
 
 # %% ../../../nbs/io/formats/mallet.ipynb #c042e949
-def read_mallet(source: Source) -> Record:
+def read_mallet(source: Source) -> ClusteringArrays:
     """The soft clustering of documents by topic."""
     data = re.sub(rb"(?m)^#.*", b"", source.plain)
     grid = cut(data, "\t") if b"\t" in source.start else table_grid(replace(source, data=data))
@@ -51,7 +51,9 @@ def read_mallet(source: Source) -> Record:
     names = element_ids(documents)[1] if all_differ(documents) else None
     direct = entry_matrix(rows, columns, (len(grid), len(clusters)), shares)
     return tidy(
-        Record(len(grid), len(clusters), direct=direct, names=names, cluster_names=clusters)
+        ClusteringArrays(
+            len(grid), len(clusters), direct=direct, names=names, cluster_names=clusters
+        )
     )
 
 # %% ../../../nbs/io/formats/mallet.ipynb #a7ebaeb0

@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_matlab']
 # %% ../../../nbs/io/formats/matlab.ipynb #27ab0189
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ..entry import Format, Sign
 from .linkage import find_margins, merged_record, merges_form_tree
 from ..source import Source
@@ -27,7 +27,7 @@ def _read_columns(source: Source) -> tuple[Ints, Floats]:
     return parts - 1, z[:, 2]
 
 
-def read_matlab(source: Source) -> Record:
+def read_matlab(source: Source) -> ClusteringArrays:
     """The dendrogram of MATLAB's `linkage`."""
     return merged_record(*_read_columns(source))
 

@@ -9,7 +9,7 @@ __all__ = ['FORMAT', 'read_mcl']
 import re
 from dataclasses import replace
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.inputs.memberships import listed_clusters
 from ..entry import Format, first_text
 from .clusters import read_clusters
@@ -32,7 +32,7 @@ def _list_elements(domains: str, n: int) -> list[str]:
     return list(map(str, range(n)))
 
 # %% ../../../nbs/io/formats/mcl.ipynb #efd2ca84
-def read_mcl(source: Source) -> Record:
+def read_mcl(source: Source) -> ClusteringArrays:
     """The clusters in the columns of MCL's matrix. A row that none holds is uncovered."""
     if "(mclheader" not in (text := re.sub(r"#.*", "", source.text())):
         return read_clusters(source)
@@ -45,9 +45,9 @@ def read_mcl(source: Source) -> Record:
     if rest or not all(columns) or len(clusters := {c[0]: c[1:] for c in columns}) != k:
         raise ValueError(f"The header promises {k:,} clusters, each ended by $, but they differ.")
     numbered = all(member.isdigit() for members in clusters.values() for member in members)
-    record = listed_clusters(clusters, _list_elements(matrix[3], n) if numbered else None)
-    names = typed_ids(record.element_array.tolist())
-    return tidy(replace(record, names=names, cluster_names=typed_ids(list(clusters))))
+    arrays = listed_clusters(clusters, _list_elements(matrix[3], n) if numbered else None)
+    names = typed_ids(arrays.element_array.tolist())
+    return tidy(replace(arrays, names=names, cluster_names=typed_ids(list(clusters))))
 
 # %% ../../../nbs/io/formats/mcl.ipynb #76abd13e
 FORMAT = Format(

@@ -10,7 +10,7 @@ import re
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ..entry import Format, Sign, ending
 from ..source import Source
 from ..tables.lists import list_grid
@@ -19,7 +19,7 @@ from ..tables.values import cluster_labels, element_ids
 from ..text import fault
 
 # %% ../../../nbs/io/formats/memberships.ipynb #316546ae
-def read_memberships(source: Source) -> Record:
+def read_memberships(source: Source) -> ClusteringArrays:
     """An element and its clusters on each line."""
     grid = list_grid(source)
     owners, labels = grid.after(1)

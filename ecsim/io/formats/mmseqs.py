@@ -8,7 +8,7 @@ __all__ = ['FORMAT', 'read_mmseqs']
 # %% ../../../nbs/io/formats/mmseqs.ipynb #9f4343e9
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ..entry import Format, Sign
 from ..source import Source
 from ..tables.cells import Cells
@@ -28,7 +28,7 @@ def _has_representatives(source: Source) -> bool:
     return bool(members_differ and own == np.count_nonzero(np.bincount(codes[:, 0])))
 
 # %% ../../../nbs/io/formats/mmseqs.ipynb #371756d0
-def read_mmseqs(source: Source) -> Record:
+def read_mmseqs(source: Source) -> ClusteringArrays:
     """The partition in which each cluster is named after its representative."""
     grid = table_grid(source)
     if len(bad := np.flatnonzero(grid.widths != 2)):

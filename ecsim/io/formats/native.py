@@ -16,7 +16,14 @@ from typing import Any
 
 import numpy as np
 
-from ...clustering.arrays import UNCOVERED, UNLABELLED, Record, direct_matrix, mark_stored, tidy
+from ecsim.clustering.arrays import (
+    UNCOVERED,
+    UNLABELLED,
+    ClusteringArrays,
+    direct_matrix,
+    mark_stored,
+    tidy,
+)
 from ...clustering.hierarchy import LEVEL_RULES, Hierarchy, top_down
 from ...clustering.inputs.memberships import entry_matrix
 from ...clustering.names import name_array
@@ -77,7 +84,7 @@ def _saved_names(names: Array | None, count: int) -> Any:
     return count if names is None else [_tagged(name) for name in names.tolist()]
 
 # %% ../../../nbs/io/formats/native.ipynb #6d198d42
-def native_text(record: Record) -> str:
+def native_text(record: ClusteringArrays) -> str:
     """The clustering in our own format."""
     is_old = record.stand_ins is None and not record.aliases and not record.rival_order
     fields: dict[str, Any] = {"format": "ecsim", "version": 1 if is_old else 2}
@@ -178,7 +185,7 @@ def _memberships(fields: dict[str, Any], n: int, k: int) -> dict[str, Any]:
     return {"direct": entry_matrix(rows, columns, (n, k), weights)}
 
 # %% ../../../nbs/io/formats/native.ipynb #e413c6ea
-def _with_stand_ins(record: Record, listed: Any, rule: Any) -> Record:
+def _with_stand_ins(record: ClusteringArrays, listed: Any, rule: Any) -> ClusteringArrays:
     _require(
         isinstance(listed, dict) and listed.keys() == _REASONS.keys(), "stand_ins", "two lists"
     )
@@ -196,7 +203,7 @@ _FIELDS |= {"hierarchy", "missing", "drop", "stand_ins", "missing_rule", "indexe
 _FIELDS |= {"aliases", "rival_order"}
 
 # %% ../../../nbs/io/formats/native.ipynb #95c2273e
-def native_record(fields: dict[str, Any], size: int) -> Record:
+def native_record(fields: dict[str, Any], size: int) -> ClusteringArrays:
     """The clustering in the parsed `fields` of a file of `size` bytes."""
     _require(type(version := fields.get("version")) is int and version > 0, "version", "a number")
     if fields["version"] > VERSION:
@@ -217,7 +224,7 @@ def native_record(fields: dict[str, Any], size: int) -> Record:
     parts["rival_order"] = fields.get("rival_order", False)
     for flag in ("drop", "indexed", "rival_order"):
         _require(isinstance(fields.get(flag, False), bool), flag, "true or false")
-    record = Record(
+    record = ClusteringArrays(
         n, k, names=names, cluster_names=clusters, indexed=fields.get("indexed", False), **parts
     )
     if "stand_ins" in fields:

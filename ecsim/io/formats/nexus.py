@@ -8,9 +8,9 @@ __all__ = ['FORMAT', 'read_nexus']
 # %% ../../../nbs/io/formats/nexus.ipynb #8d8411f2
 import re
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ..entry import Format, first_text
-from .newick import parse_trees, tree_record
+from .newick import arrays_from_tree, parse_trees
 from ..source import Source, wanted
 
 # %% ../../../nbs/io/formats/nexus.ipynb #44a37ef9
@@ -50,16 +50,18 @@ def _find_trees(text: str) -> dict[str, tuple[int, dict[str, str], list[str]]]:
     return trees
 
 # %% ../../../nbs/io/formats/nexus.ipynb #e3d97560
-def _read_tree(text: str, start: int, translation: dict[str, str], taxa: list[str]) -> Record:
+def _read_tree(
+    text: str, start: int, translation: dict[str, str], taxa: list[str]
+) -> ClusteringArrays:
     if (tree := next(parse_trees(text, start), None)) is None:
         raise ValueError("A TREE command has no tree. Is the file truncated?")
     names = translation or {str(at): x for at, x in enumerate(taxa, 1)} | {x: x for x in taxa}
     inner = set(tree.parents)
     tree.names = [x if at in inner else names.get(x, x) for at, x in enumerate(tree.names)]
-    return tree_record(text, tree)
+    return arrays_from_tree(text, tree)
 
 
-def read_nexus(source: Source) -> dict[str, Record]:
+def read_nexus(source: Source) -> dict[str, ClusteringArrays]:
     """The trees that the caller wants, by their names."""
     if not (trees := _find_trees(text := _blank_comments(source.text()))):
         raise ValueError("This NEXUS file has no TREE command with a Newick tree.")

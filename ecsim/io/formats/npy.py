@@ -12,10 +12,10 @@ import sys
 
 import numpy as np
 
-from ...clustering.arrays import Record
-from ...clustering.inputs.labels import label_record
-from ...clustering.inputs.memberships import matrix_record
-from ...clustering.inputs.trees import linkage_record
+from ...clustering.arrays import ClusteringArrays
+from ...clustering.inputs.labels import arrays_from_labels
+from ...clustering.inputs.memberships import arrays_from_matrix
+from ...clustering.inputs.trees import arrays_from_linkage
 from ..entry import FLAT, Format, Writer, ending, first_bytes
 from .linkage import resembles_linkage
 from ..output import cluster_titles
@@ -49,17 +49,17 @@ def _parse_array(data: bytes) -> Array:
     return flat.reshape(shape, order="F" if fortran else "C")
 
 # %% ../../../nbs/io/formats/npy.ipynb #5613086f
-def read_npy(source: Source) -> dict[str, Record]:
+def read_npy(source: Source) -> dict[str, ClusteringArrays]:
     """The labels, the linkage, the matrix or the runs in an array."""
     array = _parse_array(source.data)
     if source.format == "matrix":
-        return {"": matrix_record(array)}
+        return {"": arrays_from_matrix(array)}
     if source.format == "linkage" or (
         array.shape[1:] == (4,) and resembles_linkage(array[:500].astype(str).tolist())
     ):
-        return {"": linkage_record(array, None, "longest_path")}
+        return {"": arrays_from_linkage(array, None, "longest_path")}
     if array.ndim == 1 or (array.ndim == 2 and 1 in array.shape):
-        return {"": label_record(array.ravel(), source.reading)}
+        return {"": arrays_from_labels(array.ravel(), source.context)}
     weighs = array.dtype.kind == "f" and bool((np.abs(np.modf(array)[0]) > 0).any())
     if array.ndim != 2 or weighs or (source.format != "table" and len(array) > array.shape[1]):
         raise ValueError(
@@ -69,20 +69,21 @@ def read_npy(source: Source) -> dict[str, Record]:
     runs = array.T if source.format == "table" else array
     names = [f"run{at + 1}" for at in range(len(runs))]
     return {
-        names[at]: label_record(runs[at], source.reading) for at in wanted(source, names, "run")
+        names[at]: arrays_from_labels(runs[at], source.context)
+        for at in wanted(source, names, "run")
     }
 
 # %% ../../../nbs/io/formats/npy.ipynb #c5780904
-def write_npy(record: Record, suffix: str) -> bytes:
+def write_npy(arrays: ClusteringArrays, suffix: str) -> bytes:
     """The labels of a partition."""
-    if record.names is not None and not np.array_equal(record.names, np.arange(record.n)):
+    if arrays.names is not None and not np.array_equal(arrays.names, np.arange(arrays.n)):
         raise ValueError("An array cannot hold the elements' names. Save this as .csv or .json.")
-    labels = record.cluster_array
-    if labels.dtype == object or record.stand_ins is not None:
-        labels = np.array(list(map(str, cluster_titles(record))))
-    if record.stand_ins is not None:
-        labels[record.stand_ins > 0] = ""
-    np.save(stream := io.BytesIO(), labels[record.codes], allow_pickle=False)
+    labels = arrays.cluster_array
+    if labels.dtype == object or arrays.stand_ins is not None:
+        labels = np.array(list(map(str, cluster_titles(arrays))))
+    if arrays.stand_ins is not None:
+        labels[arrays.stand_ins > 0] = ""
+    np.save(stream := io.BytesIO(), labels[arrays.codes], allow_pickle=False)
     return stream.getvalue()
 
 # %% ../../../nbs/io/formats/npy.ipynb #9b672706

@@ -9,7 +9,7 @@ __all__ = ['FORMAT', 'read_orthofinder']
 import re
 from dataclasses import replace
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.inputs.memberships import listed_clusters
 from ..entry import Format, Sign, first_text
 from .circles import read_circles
@@ -19,7 +19,7 @@ from ..tables.values import typed_ids
 from ..text import fault, shown
 
 # %% ../../../nbs/io/formats/orthofinder.ipynb #2f7b4864
-def _read_species_table(source: Source) -> Record:
+def _read_species_table(source: Source) -> ClusteringArrays:
     (_, top), *lines = (line for line in enumerate(source.text().split("\n"), 1) if line[1].strip())
     skip, groups = 3 if top.startswith("HOG\t") else 1, {}
     if top.rstrip().endswith("\tTotal"):
@@ -29,11 +29,11 @@ def _read_species_table(source: Source) -> Record:
             raise fault(number, f"the orthogroup {shown(cells[0])} is listed twice.")
         genes = (gene.strip(' "') for cell in cells[skip:] for gene in cell.split(", "))
         groups[cells[0]] = [gene for gene in genes if gene]
-    record = listed_clusters(groups)
-    return tidy(replace(record, names=typed_ids(record.element_array.tolist())))
+    arrays = listed_clusters(groups)
+    return tidy(replace(arrays, names=typed_ids(arrays.element_array.tolist())))
 
 
-def read_orthofinder(source: Source) -> Record:
+def read_orthofinder(source: Source) -> ClusteringArrays:
     """The orthogroups in either layout."""
     if re.match(rb"\s*+[^\s:]++:\s", source.start):
         return read_circles(replace(source, separator=SPACES))

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...clustering.arrays import Record, tidy
-from ...clustering.inputs.levels import stacked_record
+from ...clustering.arrays import ClusteringArrays, tidy
+from ...clustering.inputs.levels import arrays_from_levels
 from ..entry import Format, Sign, first_text
 from ..source import Source, naming, wanted
 from ..tables.cells import SPACES, cut
@@ -23,7 +23,7 @@ from ecsim.io.tables.values import (
 from ..text import fault, shown
 
 # %% ../../../nbs/io/formats/oslom.ipynb #7920c0ba
-def _read_level(source: Source) -> Record:
+def _read_level(source: Source) -> ClusteringArrays:
     heads = [(number, text) for number, text in source.lines() if text.startswith("#module")]
     grid = cut(re.sub(rb"(?m)^[ \t]*#.*", b"", source.plain), SPACES)
     if len(grid) and (not heads or grid.lines[0] < heads[0][0]):
@@ -52,7 +52,7 @@ def _find_levels(folder: Path) -> list[Path]:
     return [found[level] for level in sorted(found, reverse=True)]
 
 # %% ../../../nbs/io/formats/oslom.ipynb #41cb5919
-def read_oslom(source: Source) -> Record | dict[str, Record]:
+def read_oslom(source: Source) -> ClusteringArrays | dict[str, ClusteringArrays]:
     """One level of OSLOM's output, or the levels in its folder."""
     if not source.is_folder:
         if source.columns:
@@ -65,7 +65,7 @@ def read_oslom(source: Source) -> Record | dict[str, Record]:
     for path in paths:
         with naming(path):
             levels[path.name] = _read_level(source.at(path))
-    return levels if separate else stacked_record(list(levels.values()), source.reading)
+    return levels if separate else arrays_from_levels(list(levels.values()), source.context)
 
 # %% ../../../nbs/io/formats/oslom.ipynb #767b598f
 FORMAT = Format(

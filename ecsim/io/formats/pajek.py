@@ -10,7 +10,7 @@ import re
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...clustering.names import name_array
 from ..entry import FLAT, Format, Writer, first_text
 from ..output import utf8
@@ -24,7 +24,7 @@ from ..text import fault
 _NO_VALUE = (9_999_998, 999_999_998)
 
 
-def read_pajek(source: Source) -> Record:
+def read_pajek(source: Source) -> ClusteringArrays:
     """A Pajek partition."""
     data = re.sub(rb"(?mi)^[ \t]*(?:[%#]|\*partition).*", b"", source.plain)
     grid = cut(re.sub(rb"(?m)^[ \t]*(?:%d|%d)[ \t]*$" % _NO_VALUE, b"NA", data), SPACES)
@@ -39,18 +39,18 @@ def read_pajek(source: Source) -> Record:
     return membership_rows(source, vertices, cluster_labels(grid.column(0, skip=1)))
 
 # %% ../../../nbs/io/formats/pajek.ipynb #344db7e7
-def write_pajek(record: Record, suffix: str) -> bytes:
+def write_pajek(arrays: ClusteringArrays, suffix: str) -> bytes:
     """A partition of the numbers 1 to N."""
-    names = record.element_array
-    if names.dtype == object or not np.array_equal(np.sort(names), np.arange(1, record.n + 1)):
+    names = arrays.element_array
+    if names.dtype == object or not np.array_equal(np.sort(names), np.arange(1, arrays.n + 1)):
         raise ValueError("Pajek's elements are the numbers 1 to N. Save this as .csv or .json.")
-    classes = record.cluster_array
+    classes = arrays.cluster_array
     if classes.dtype == object or np.isin(classes, _NO_VALUE).any():
-        classes = np.arange(1, record.k + 1)
-    if record.stand_ins is not None:
-        classes = np.where(record.stand_ins, _NO_VALUE[0], classes)
-    lines = map(str, classes[record.codes][np.argsort(names)].tolist())
-    return utf8("\n".join([f"*Vertices {record.n}", *lines, ""]))
+        classes = np.arange(1, arrays.k + 1)
+    if arrays.stand_ins is not None:
+        classes = np.where(arrays.stand_ins, _NO_VALUE[0], classes)
+    lines = map(str, classes[arrays.codes][np.argsort(names)].tolist())
+    return utf8("\n".join([f"*Vertices {arrays.n}", *lines, ""]))
 
 # %% ../../../nbs/io/formats/pajek.ipynb #93d5ad75
 FORMAT = Format(

@@ -8,10 +8,10 @@ __all__ = ['FORMAT', 'read_parquet']
 # %% ../../../nbs/io/formats/parquet.ipynb #cc2b93cd
 from typing import Any
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ..entry import Format, ending, first_bytes
 from ..source import Source
-from ..tables.frames import Frame, read_frame, reporting_damage
+from ..tables.frames import TypedTable, read_frame, reporting_damage
 from ..tables.vocabulary import names_ids
 from ...support.limits import import_extra
 
@@ -35,7 +35,7 @@ def _to_series(table: Any, names: list[str]) -> list[Any]:
     return [convert(table.column(name)) for name in names]
 
 # %% ../../../nbs/io/formats/parquet.ipynb #18a073ae
-def read_parquet(source: Source) -> dict[str, Record]:
+def read_parquet(source: Source) -> dict[str, ClusteringArrays]:
     """The clustering in each column of labels that the caller wants."""
     parquet = import_extra("pyarrow.parquet", "parquet", "Reading a Parquet file")
     with reporting_damage("Parquet file"), parquet.ParquetFile(source.file) as file:
@@ -58,7 +58,7 @@ def read_parquet(source: Source) -> dict[str, Record]:
 
     index = _find_index(schema)
     names = [x for x in schema.names if x != index and not x.startswith("__index_level")]
-    return read_frame(source, Frame(names, metadata.num_rows, load, peek, index))
+    return read_frame(source, TypedTable(names, metadata.num_rows, load, peek, index))
 
 # %% ../../../nbs/io/formats/parquet.ipynb #5de5d0e0
 FORMAT = Format(

@@ -10,21 +10,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...clustering.arrays import Record, direct_matrix
+from ...clustering.arrays import ClusteringArrays, direct_matrix
 from ...clustering.inputs.encoding import Encoded
 from ..entry import FLAT, Format, Writer
 from ..output import cluster_titles, table_bytes
 from ..source import Source
 from ..tables.columns import choose_columns
-from ..tables.layout import Table, find_table
+from ..tables.layout import TextTable, find_table
 from ..tables.records import membership_rows, row_weights, split_cells, unnamed_rows
 from ..tables.values import cluster_labels, element_ids
 from ..tables.warnings import check_columns, check_repeated_ids, lists_members
 
 # %% ../../../nbs/io/formats/table.ipynb #99b79628
 def _read_lists(
-    source: Source, table: Table, ids: int | None, at: int, weights: int | None
-) -> Record:
+    source: Source, table: TextTable, ids: int | None, at: int, weights: int | None
+) -> ClusteringArrays:
     inner = str(source.separator)
     if ids is None:
         rows = np.arange(len(table.columns[at]))
@@ -38,11 +38,11 @@ def _read_lists(
     values = None
     if weights is not None:
         values = row_weights(table.columns[weights][rows[owners]], elements, coded)
-    record = membership_rows(source, elements, coded, values)
-    return replace(record, names=None) if ids is None else record
+    arrays = membership_rows(source, elements, coded, values)
+    return replace(arrays, names=None) if ids is None else arrays
 
 # %% ../../../nbs/io/formats/table.ipynb #979b3be5
-def read_table(source: Source) -> dict[str, Record]:
+def read_table(source: Source) -> dict[str, ClusteringArrays]:
     """The clustering in each column of labels that the caller wants."""
     ids, labels, weights = choose_columns(source, table := find_table(source))
     names, columns = table.names, table.columns
@@ -63,16 +63,16 @@ def read_table(source: Source) -> dict[str, Record]:
     return records
 
 # %% ../../../nbs/io/formats/table.ipynb #6c5ac748
-def write_table(record: Record, suffix: str) -> bytes:
+def write_table(arrays: ClusteringArrays, suffix: str) -> bytes:
     """A row for each membership, as CSV unless the `suffix` says otherwise."""
-    entries = direct_matrix(record).tocoo()
-    labels = np.fromiter(cluster_titles(record), object)[entries.col]
-    if record.stand_ins is not None:
-        labels[record.stand_ins[entries.col] > 0] = None
-    columns = {"id": record.element_array[entries.row].tolist(), "label": labels.tolist()}
-    if record.kind == "soft":
+    entries = direct_matrix(arrays).tocoo()
+    labels = np.fromiter(cluster_titles(arrays), object)[entries.col]
+    if arrays.stand_ins is not None:
+        labels[arrays.stand_ins[entries.col] > 0] = None
+    columns = {"id": arrays.element_array[entries.row].tolist(), "label": labels.tolist()}
+    if arrays.kind == "soft":
         columns["weight"] = entries.data.tolist()
-    if record.is_partition and record.names is None:
+    if arrays.is_partition and arrays.names is None:
         del columns["id"]
     return table_bytes(columns, suffix)
 

@@ -6,7 +6,7 @@
 __all__ = ['FORMAT', 'read_zarr']
 
 # %% ../../../nbs/io/formats/zarr.ipynb #ecf0506d
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ..entry import Format, Sign
 from .h5ad import read_obs
 from ..source import Source
@@ -14,7 +14,7 @@ from ..tables.frames import reporting_damage
 from ...support.limits import import_extra
 
 # %% ../../../nbs/io/formats/zarr.ipynb #855d2dad
-def read_zarr(source: Source) -> dict[str, Record]:
+def read_zarr(source: Source) -> dict[str, ClusteringArrays]:
     """The clusterings in `obs`."""
     import_extra("anndata", "anndata", "Reading a Zarr folder")
     zarr = import_extra("zarr", "anndata", "Reading a Zarr folder")

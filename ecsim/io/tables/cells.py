@@ -17,7 +17,7 @@ import numpy as np
 
 from ..text import fault
 from ...support.arrays import Array, Ints
-from ...support.kernels import kernel, spend_steps, twin_of
+from ...support.kernels import kernel, numpy_fallback, spend_steps
 from ...support.memory import require_memory
 
 # %% ../../../nbs/io/tables/cells.ipynb #a36232d8
@@ -81,7 +81,7 @@ def _cut(data: Array, separator: int, out: Array, bounds: Ints, rows: Ints, line
     return np.array([row, 0])
 
 # %% ../../../nbs/io/tables/cells.ipynb #96787e0c
-@twin_of(_cut)
+@numpy_fallback(_cut)
 def _cut_plain_text(
     data: Array, separator: int, out: Array, bounds: Ints, rows: Ints, lines: Ints
 ) -> Any:
@@ -220,21 +220,21 @@ def _slice_cells(buffer: Array, bounds: Ints, cells: Ints) -> list[bytes]:
     return [text[start:stop] for start, stop in zip(starts, stops, strict=True)]
 
 
-@twin_of(_distinct)
+@numpy_fallback(_distinct)
 def _distinct_by_dict(buffer: Array, bounds: Ints, cells: Ints, bits: int) -> tuple[Ints, Ints]:
     known: dict[bytes, int] = {}
     codes = [known.setdefault(cell, len(known)) for cell in _slice_cells(buffer, bounds, cells)]
     return np.array(codes, np.int32), np.unique(codes, return_index=True)[1]
 
 
-@twin_of(_integers)
+@numpy_fallback(_integers)
 def _integers_by_pattern(buffer: Array, bounds: Ints, cells: Ints) -> Ints:
     is_plain = re.compile(rb"0|-?[1-9][0-9]{0,17}").fullmatch
     plain = takewhile(is_plain, _slice_cells(buffer, bounds, cells))
     return np.array(list(map(int, plain)), np.int64)
 
 
-@twin_of(_joined)
+@numpy_fallback(_joined)
 def _joined_as_bytes(buffer: Array, bounds: Ints, cells: Ints, end: int) -> Array:
     return np.frombuffer(bytes([end]).join([*_slice_cells(buffer, bounds, cells), b""]), np.uint8)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..source import Choice, Source, chosen, listing, matches
 from .cells import Cells
-from .layout import Table
+from .layout import TextTable
 from .values import MISSING, all_differ, is_number, whole
 from ecsim.io.tables.vocabulary import (
     names_covariate,
@@ -53,19 +53,19 @@ def rows_differ(first: Cells, second: Cells) -> bool:
     return bool(1 + np.count_nonzero(np.diff(np.sort(pairs))) >= 0.8 * len(pairs))
 
 # %% ../../../nbs/io/tables/columns.ipynb #8121b8a1
-def _filled(table: Table) -> list[int]:
+def _filled(table: TextTable) -> list[int]:
     """The columns that hold anything."""
     return [at for at, c in enumerate(table.columns) if c[:1].sizes.any() or c.sizes.any()]
 
 # %% ../../../nbs/io/tables/columns.ipynb #c77c5073
-def _one_column(table: Table, choice: Choice, option: str) -> int:
+def _one_column(table: TextTable, choice: Choice, option: str) -> int:
     if len(found := chosen(table.names, [choice])) > 1:
         among = listing([table.names[at] for at in found])
         raise ValueError(f"{option}= takes one column, but {choice!r} matches {among}.")
     return found[0]
 
 # %% ../../../nbs/io/tables/columns.ipynb #67dbc0e2
-def _is_long_by(table: Table, at: int) -> bool:
+def _is_long_by(table: TextTable, at: int) -> bool:
     """Whether the table seems to list memberships of the elements in column `at`."""
     names, cells = table.names, table.columns[at]
     others = [c for c in _filled(table) if c != at and names[c]]
@@ -79,7 +79,7 @@ def _is_long_by(table: Table, at: int) -> bool:
     return not names_covariate(names[at]) or len(cells) > 20 or 2 * len(cells.coded[1]) > len(cells)
 
 # %% ../../../nbs/io/tables/columns.ipynb #94e91476
-def _ids_by_name(source: Source, table: Table, free: list[int]) -> int | None:
+def _ids_by_name(source: Source, table: TextTable, free: list[int]) -> int | None:
     names, columns = table.names, table.columns
     sure = [at for at in free if names_ids(names[at], surely=True)]
     named = sure + [at for at in free if names_ids(names[at])]
@@ -104,7 +104,7 @@ def _ids_by_name(source: Source, table: Table, free: list[int]) -> int | None:
 _MADE_UP = {(), ("v",), ("x",), ("column",)}
 
 # %% ../../../nbs/io/tables/columns.ipynb #109b1473
-def _ids_by_content(source: Source, table: Table, free: list[int]) -> int | None:
+def _ids_by_content(source: Source, table: TextTable, free: list[int]) -> int | None:
     names, columns, filled = table.names, table.columns, _filled(table)
     stems = Counter(words(names[at]) for at in filled if table.has_header)
     if len(stems) == 1 and stems.keys() <= _MADE_UP and all_differ(columns[filled[0]]):
@@ -122,7 +122,7 @@ def _ids_by_content(source: Source, table: Table, free: list[int]) -> int | None
     return filled[0] if is_long and rows_differ(columns[filled[0]], columns[filled[1]]) else None
 
 # %% ../../../nbs/io/tables/columns.ipynb #0857a21b
-def id_column(source: Source, table: Table) -> int | None:
+def id_column(source: Source, table: TextTable) -> int | None:
     """The position of the column that names the elements, if there is one."""
     if source.ids is not None:
         return None if source.ids is False else _one_column(table, source.ids, "ids")
@@ -140,7 +140,7 @@ def id_column(source: Source, table: Table) -> int | None:
     return found
 
 # %% ../../../nbs/io/tables/columns.ipynb #31e9c483
-def weight_column(source: Source, table: Table, ids: int | None) -> int | None:
+def weight_column(source: Source, table: TextTable, ids: int | None) -> int | None:
     """The position of the column that weighs the memberships, if there is one."""
     if source.weights is not None:
         return None if source.weights is False else _one_column(table, source.weights, "weights")
@@ -164,7 +164,7 @@ def weight_column(source: Source, table: Table, ids: int | None) -> int | None:
     return None
 
 # %% ../../../nbs/io/tables/columns.ipynb #7ec6a01b
-def _only_labels(source: Source, table: Table, free: list[int]) -> int:
+def _only_labels(source: Source, table: TextTable, free: list[int]) -> int:
     names = table.names
     likely = [at for at in free if names_labels(names[at])]
     free = [at for at in free if at in likely or not is_measurement(table.columns[at])] or free
@@ -185,7 +185,7 @@ def _are_names(cells: Cells) -> bool:
     return len(cells) > 5 and all_differ(cells) and not any(map(is_number, _first_values(cells)))
 
 # %% ../../../nbs/io/tables/columns.ipynb #038faafd
-def _check_runs(source: Source, table: Table, free: list[int]) -> None:
+def _check_runs(source: Source, table: TextTable, free: list[int]) -> None:
     names, columns, filled = table.names, table.columns, set(_filled(table))
     stems = Counter(words(names[at]) for at in free)
     unknown = [at for at in free if not names_labels(names[at])]
@@ -211,11 +211,11 @@ def _check_runs(source: Source, table: Table, free: list[int]) -> None:
         source.warn(f"These columns are empty, and are left out: {listing(empty)}.")
 
 # %% ../../../nbs/io/tables/columns.ipynb #3c2ec846
-def _are_ids(table: Table, at: int) -> bool:
+def _are_ids(table: TextTable, at: int) -> bool:
     return names_ids(table.names[at], surely=True) and all_differ(table.columns[at])
 
 # %% ../../../nbs/io/tables/columns.ipynb #db3416dd
-def label_columns(source: Source, table: Table, taken: list[int | None]) -> list[int]:
+def label_columns(source: Source, table: TextTable, taken: list[int | None]) -> list[int]:
     """The positions of the columns of labels to read, leaving out those already `taken`."""
     if source.columns:
         free = [at for at in chosen(table.names, source.columns) if at not in taken]
@@ -238,7 +238,7 @@ def label_columns(source: Source, table: Table, taken: list[int | None]) -> list
     return free if source.many else [_only_labels(source, table, free)]
 
 # %% ../../../nbs/io/tables/columns.ipynb #d58b20fc
-def choose_columns(source: Source, table: Table) -> tuple[int | None, list[int], int | None]:
+def choose_columns(source: Source, table: TextTable) -> tuple[int | None, list[int], int | None]:
     """The positions of the ids, of the labels and of the weights."""
     ids = id_column(source, table)
     source.facts["ids"] = "none, so by position" if ids is None else shown(table.names[ids])

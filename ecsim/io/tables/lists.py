@@ -8,7 +8,7 @@ __all__ = ['drop_comments', 'list_grid', 'member_lists']
 # %% ../../../nbs/io/tables/lists.ipynb #05125665
 import re
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...clustering.inputs.memberships import entry_matrix
 from ..source import Source
 from .cells import SPACES, Cells, Grid, cut
@@ -32,7 +32,7 @@ def list_grid(source: Source) -> Grid:
     if source.separator:
         return cut(data.replace(b"\t", source.separator.encode()), source.separator)
     if not re.search(rb'[^\d\s,;"-]', data):
-        source.reading.doubts.pop("separator", None)
+        source.context.pending_warnings.pop("separator", None)
         return cut(data.translate(bytes.maketrans(b',;"', b"   ")), SPACES)
     if b"\t" in data and not re.search(rb"\t[\d ]*+[^\d\s]", data):  # a name, then numbers
         data = re.sub(rb"\t.*", lambda numbers: numbers[0].replace(b" ", b"\t"), data)
@@ -41,10 +41,12 @@ def list_grid(source: Source) -> Grid:
     return cut(data, separator)
 
 # %% ../../../nbs/io/tables/lists.ipynb #fd5d0938
-def member_lists(owners: Ints, members: Cells, k: int, names: Array | None = None) -> Record:
+def member_lists(
+    owners: Ints, members: Cells, k: int, names: Array | None = None
+) -> ClusteringArrays:
     """The memberships of `k` clusters, given the cluster of each member. Not yet tidied."""
     if not len(members):
         raise ValueError("The file lists no members.")
     rows, elements = in_order(*element_ids(members))
     direct = entry_matrix(rows, owners, (len(elements), k))
-    return Record(len(elements), k, direct=direct, names=elements, cluster_names=names)
+    return ClusteringArrays(len(elements), k, direct=direct, names=elements, cluster_names=names)

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...clustering.arrays import Record, tidy
+from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.inputs.encoding import Encoded
 from ...clustering.inputs.memberships import entry_matrix
 from ...clustering.names import blanks
@@ -23,18 +23,18 @@ from ...support.arrays import Floats, Ints
 # %% ../../../nbs/io/tables/records.ipynb #37c4b60b
 def membership_rows(
     source: Source, elements: Encoded, labels: Encoded, weights: Floats | None = None
-) -> Record:
+) -> ClusteringArrays:
     """The clustering in which the element of each row is in the cluster of that row."""
     (rows, names), (columns, clusters) = elements, labels
     n, k = len(names), len(clusters)
     if weights is None and n == len(rows):
         codes = columns.astype(np.int32, copy=False)
-        return source.reading.mark_unlabelled(
-            Record(n, k, codes, names=names, cluster_names=clusters)
+        return source.context.mark_unlabelled(
+            ClusteringArrays(n, k, codes, names=names, cluster_names=clusters)
         )
     direct = entry_matrix(rows, columns, (n, k), weights)
-    record = Record(n, k, direct=direct, names=names, cluster_names=clusters)
-    return tidy(source.reading.mark_unlabelled(record))
+    arrays = ClusteringArrays(n, k, direct=direct, names=names, cluster_names=clusters)
+    return tidy(source.context.mark_unlabelled(arrays))
 
 # %% ../../../nbs/io/tables/records.ipynb #6b9fbc8f
 def row_weights(cells: Cells, elements: Encoded, labels: Encoded) -> Floats:
@@ -52,11 +52,11 @@ def row_weights(cells: Cells, elements: Encoded, labels: Encoded) -> Floats:
     return weights
 
 # %% ../../../nbs/io/tables/records.ipynb #c68854f7
-def unnamed_rows(source: Source, labels: Encoded) -> Record:
+def unnamed_rows(source: Source, labels: Encoded) -> ClusteringArrays:
     """The partition in which each row is an element."""
     codes, clusters = labels
-    return source.reading.mark_unlabelled(
-        Record(len(codes), len(clusters), codes, cluster_names=clusters)
+    return source.context.mark_unlabelled(
+        ClusteringArrays(len(codes), len(clusters), codes, cluster_names=clusters)
     )
 
 # %% ../../../nbs/io/tables/records.ipynb #659765be

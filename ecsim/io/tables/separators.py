@@ -70,7 +70,7 @@ def find_separator(source: Source, data: bytes, is_list: bool = False) -> str:
         if is_list or mark in "\t " or sum(len(row) > 1 for row in rows) > len(rows) / 2
     }
     best = [mark for mark in scores if scores[mark] == max(scores.values())] or [usual]
-    source.reading.doubts.pop("separator", None)
+    source.context.pending_warnings.pop("separator", None)
     if "".join(best[:2]) in (",;", "; ", ";|", " |"):
         if best[:2] == [";", SPACES] and not _table_within(cuts[";"]):
             best = sorted(best[:2], key=lambda mark: _count_forms(cuts[mark]))

@@ -14,7 +14,7 @@ from ...clustering.inputs.encoding import Encoded
 from ..source import Source, listing
 from .cells import Cells
 from .columns import is_measurement, rows_differ
-from .layout import Table
+from .layout import TextTable
 from .separators import SPELLED
 from .values import MISSING, all_differ, is_number
 from .vocabulary import names_covariate, names_ids, names_labels
@@ -57,7 +57,7 @@ def _warn_of_lists(source: Source, cells: Cells) -> None:
             return
 
 # %% ../../../nbs/io/tables/warnings.ipynb #496c4c24
-def lists_members(source: Source, table: Table, at: int, labels: Cells) -> bool:
+def lists_members(source: Source, table: TextTable, at: int, labels: Cells) -> bool:
     """Whether the cells of this column are to be cut at the separator that the caller gave."""
     name, ids = table.names[at], table.columns[at]
     texts = ids[:200].texts() if ids.integers is None else []
@@ -78,7 +78,7 @@ def lists_members(source: Source, table: Table, at: int, labels: Cells) -> bool:
     return False
 
 # %% ../../../nbs/io/tables/warnings.ipynb #9755c66e
-def _check_unnamed(source: Source, table: Table, cells: Cells) -> None:
+def _check_unnamed(source: Source, table: TextTable, cells: Cells) -> None:
     lines = cells.grid.lines[-len(cells) - table.has_header :]
     if lines[-1] - lines[0] >= len(lines):
         blank = lines[np.argmax(np.diff(lines) > 1)] + 1
@@ -105,7 +105,7 @@ def _joins_elements(first: Cells, second: Cells) -> bool:
 
 
 def check_repeated_ids(
-    source: Source, table: Table, ids: int, elements: Encoded, used: list[int]
+    source: Source, table: TextTable, ids: int, elements: Encoded, used: list[int]
 ) -> None:
     """Refuse or report ids that repeat in a table whose `used` columns make a clustering."""
     (codes, names), cells = elements, table.columns[ids]
@@ -143,7 +143,7 @@ def check_repeated_ids(
         )
 
 # %% ../../../nbs/io/tables/warnings.ipynb #215dabbc
-def check_columns(source: Source, table: Table, ids: int | None, labels: list[int]) -> None:
+def check_columns(source: Source, table: TextTable, ids: int | None, labels: list[int]) -> None:
     """Refuse or report what is doubtful in the columns that are about to be read."""
     if len(set(names := [table.names[at] for at in labels])) < len(names):
         raise ValueError(f"Two of the columns have the same name: {listing(names)}.")

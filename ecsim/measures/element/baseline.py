@@ -19,7 +19,7 @@ from ..pair import Pair
 from ...support.arrays import Seed
 from ...support.docstrings import documented
 from ...support.limits import require_whole
-from ...support.options import ALPHA, Align, Missing, R, Settings, Weightings
+from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
 from ...support.threads import Workers, tracked
 
 # %% ../../../nbs/measures/element/baseline.ipynb #e943c4b3
@@ -78,7 +78,7 @@ def adjust_for_chance(similarity: float, expected: float) -> float:
 # %% ../../../nbs/measures/element/baseline.ipynb #b7757ff9
 def _shuffle_and_compare(pair: Pair, samples: int, seed: Seed) -> ChanceBaseline:
     samples = require_whole("samples", samples, 2)
-    (a, b), workers = factors_of(pair), pair.settings.workers
+    (a, b), workers = factors_of(pair), pair.options.workers
     rng, quiet = np.random.default_rng(seed), Workers(workers.n_jobs, progress=False)
     observed = float(pair_scores(a, b, workers).mean())
     rounds = tracked(range(samples), samples, "Shuffling", workers.progress)
@@ -154,7 +154,7 @@ def element_sim_baseline(
     >>> round(found.similarity, 3), round(found.expected, 3), found.p_value
     (0.864, 0.502, 0.05)
     """
-    return _shuffle_and_compare(Pair(a, b, Settings.of(locals())), samples, seed)
+    return _shuffle_and_compare(Pair(a, b, Options.of(locals())), samples, seed)
 
 # %% ../../../nbs/measures/element/baseline.ipynb #b8d57397
 def _find_observed_and_expected(pair: Pair, samples: int, seed: Seed) -> tuple[float, float]:
@@ -231,7 +231,7 @@ def adjusted_element_sim(
     >>> round(ecsim.element_sim(a, b), 3), round(ecsim.adjusted_element_sim(a, b), 3)
     (0.556, 0.167)
     """
-    pair = Pair(a, b, Settings.of(locals()))
+    pair = Pair(a, b, Options.of(locals()))
     return adjusted_of(pair, samples, seed)
 
 # %% ../../../nbs/measures/element/baseline.ipynb #90733d43
@@ -291,5 +291,5 @@ def expected_element_sim(
     >>> round(ecsim.expected_element_sim(a, b), 3)
     0.467
     """
-    pair = Pair(a, b, Settings.of(locals()))
+    pair = Pair(a, b, Options.of(locals()))
     return _find_observed_and_expected(pair, samples, seed)[1]

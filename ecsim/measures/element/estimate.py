@@ -18,7 +18,7 @@ from ..pair import Pair
 from ...support.arrays import Floats, Seed
 from ...support.docstrings import documented
 from ...support.limits import require_whole
-from ...support.options import ALPHA, Align, Missing, R, Settings, Weightings
+from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
 
 # %% ../../../nbs/measures/element/estimate.ipynb #e2ab96a9
 def _find_lower_bound(scores: Floats, risk: float) -> float:
@@ -147,17 +147,17 @@ def estimate_element_sim(
     >>> found.low < ecsim.element_sim(a, b) < found.high
     True
     """
-    settings = Settings.of(locals())
+    options = Options.of(locals())
     samples = require_whole("samples", samples, 2)
     if not isinstance(confidence, float | Real) or not 0 < confidence < 1:
         raise ValueError(f"confidence must lie strictly between 0 and 1, not {confidence!r}.")
-    pair = Pair(a, b, settings)
+    pair = Pair(a, b, options)
     if (table := pair.table) is not None:
         exact = mean_score(table)
         return SimilarityEstimate(exact, exact, exact, confidence, table.n)
-    n, sides = pair.records[0].n, list(zip(pair.records, settings.weightings, strict=True))
+    n, sides = pair.records[0].n, list(zip(pair.records, options.weightings, strict=True))
     chosen = np.random.default_rng(seed).choice(n, min(samples, n), replace=False)
-    scores = sample_scores(sides, settings.alpha, chosen, settings.workers)
+    scores = sample_scores(sides, options.alpha, chosen, options.workers)
     low = high = value = float(scores.mean())
     if samples < n:
         risk = (1 - confidence) / 2

@@ -28,7 +28,7 @@ from ..pair import Pair
 from ...support.arrays import Floats, Ints
 from ...support.docstrings import documented
 from ...support.limits import require_whole
-from ...support.options import ALPHA, Align, Missing, R, Settings, Weightings
+from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
 from ...support.tables import html_table, text_table
 
 # %% ../../../nbs/measures/element/explanation.ipynb #dfb1e875
@@ -112,7 +112,7 @@ class _Findings:
     _left_out = 0
 
     def __init__(self, pair: Pair, scores: Floats, chance: ChanceLevel | None = None) -> None:
-        self._sides, self._scores, self._r = pair.records, scores, pair.settings.weightings[0]
+        self._sides, self._scores, self._r = pair.records, scores, pair.options.weightings[0]
         self._names = pair.names if pair.kept is None else pair.names[pair.kept]
         self._members = [firm_members(side) for side in pair.records]
         self._fates = cluster_fates(self._members[0], self._members[1], pair.records[1])
@@ -390,5 +390,5 @@ def explain(
     >>> [(cluster.name, cluster.fate) for cluster in report.clusters]
     [('a', 'split'), ('b', 'merged'), ('c', 'merged'), ('d', 'kept')]
     """
-    pair = Pair(a, b, Settings.of(locals()))
+    pair = Pair(a, b, Options.of(locals()))
     return Explanation(pair, *score_with_chance(pair, chance))

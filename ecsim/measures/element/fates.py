@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...clustering.arrays import Record, cluster_sizes, direct_matrix, member_matrix
+from ...clustering.arrays import ClusteringArrays, cluster_sizes, direct_matrix, member_matrix
 from ...support.arrays import Bools, Ints, Sparse
 from ...support.memory import require_memory
 
@@ -25,20 +25,20 @@ _TOO_LARGE = (
 )
 
 # %% ../../../nbs/measures/element/fates.ipynb #2ceb559f
-def firm_members(record: Record) -> Sparse:
+def firm_members(arrays: ClusteringArrays) -> Sparse:
     """The N x K matrix of 0 and 1 that says who counts as a member."""
-    if record.parents is not None:  # a chain of N leaves has N * N / 2 memberships
-        require_memory(80 * int(cluster_sizes(record).sum()), *_TOO_LARGE)
-    members = member_matrix(record).copy()
+    if arrays.parents is not None:  # a chain of N leaves has N * N / 2 memberships
+        require_memory(80 * int(cluster_sizes(arrays).sum()), *_TOO_LARGE)
+    members = member_matrix(arrays).copy()
     largest = np.maximum.reduceat(members.data, members.indptr[:-1])
     members.data = (members.data / np.repeat(largest, np.diff(members.indptr)) >= 0.5).astype(float)
     members.eliminate_zeros()
     return members
 
 
-def is_real(record: Record) -> Bools:
+def is_real(arrays: ClusteringArrays) -> Bools:
     """Which clusters are no stand-ins for missing ones."""
-    return np.ones(record.k, bool) if record.stand_ins is None else record.stand_ins == 0
+    return np.ones(arrays.k, bool) if arrays.stand_ins is None else arrays.stand_ins == 0
 
 # %% ../../../nbs/measures/element/fates.ipynb #579218d0
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Fates:
     partners: Sparse  # Ka x Kb: the Jaccard index with each cluster that bears on the fate
 
 # %% ../../../nbs/measures/element/fates.ipynb #b41adece
-def _count_overlaps(a: Sparse, b: Sparse, second: Record) -> Sparse:
+def _count_overlaps(a: Sparse, b: Sparse, second: ClusteringArrays) -> Sparse:
     meetings = float(np.diff(a.indptr).astype(np.float64) @ np.diff(b.indptr))
     require_memory(80 * min(meetings, a.shape[1] * (b.shape[1] + a.shape[0])), *_TOO_LARGE)
     if second.hierarchy is None or second.parents is None or meetings < 4 * a.shape[1] * second.k:
@@ -61,7 +61,7 @@ def _count_overlaps(a: Sparse, b: Sparse, second: Record) -> Sparse:
     return csr_array(table).T.tocoo()
 
 # %% ../../../nbs/measures/element/fates.ipynb #0b954904
-def _keep_outermost(pieces: Sparse, second: Record) -> Sparse:
+def _keep_outermost(pieces: Sparse, second: ClusteringArrays) -> Sparse:
     if second.hierarchy is None:
         return pieces
     parents, children = second.hierarchy.edges.T
@@ -69,7 +69,7 @@ def _keep_outermost(pieces: Sparse, second: Record) -> Sparse:
     return (pieces > 0) > (pieces @ below > 0)
 
 # %% ../../../nbs/measures/element/fates.ipynb #ae646d1d
-def cluster_fates(a: Sparse, b: Sparse, second: Record) -> Fates:
+def cluster_fates(a: Sparse, b: Sparse, second: ClusteringArrays) -> Fates:
     """The fates of the clusters of `a` in `b`, the firm members of the first and `second` side."""
     shared, k = _count_overlaps(a, b, second), a.shape[1]
     sizes_a, sizes_b = (np.bincount(m.indices, minlength=m.shape[1]) for m in (a, b))

@@ -11,17 +11,19 @@ from typing import Any
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...engine.routes import Factor, pair_scores, plan
 from ..pair import Pair
 from ...support.arrays import Floats
 from ...support.docstrings import documented
-from ...support.options import ALPHA, Align, Missing, Settings, Weighting
+from ...support.options import ALPHA, Align, Missing, Options, Weighting
 from ...support.threads import Workers, tracked
 
 # %% ../../../nbs/measures/element/profile.ipynb #8bb0ae2a
-def _factor_by_r(record: Record, alpha: float, workers: Workers) -> Callable[[Weighting], Factor]:
-    route = plan(record)
+def _factor_by_r(
+    arrays: ClusteringArrays, alpha: float, workers: Workers
+) -> Callable[[Weighting], Factor]:
+    route = plan(arrays)
     if route.level is not None:
         return lambda r: route.factor(alpha, r, workers)
     flat = route.factor(alpha, 0.0, workers)
@@ -88,9 +90,9 @@ def element_sim_profile(
     """
     if not isinstance(r_values, Iterable):
         raise TypeError(f"r_values must be a sequence of values of r, not {r_values!r}.")
-    pair = Pair(a, b, Settings.of(locals()))
-    weightings = [Settings.of({"r": r}).weightings for r in r_values]
+    pair = Pair(a, b, Options.of(locals()))
+    weightings = [Options.of({"r": r}).weightings for r in r_values]
     quiet = Workers(n_jobs, progress=False)
-    first, second = (_factor_by_r(side, pair.settings.alpha, quiet) for side in pair.records)
+    first, second = (_factor_by_r(side, pair.options.alpha, quiet) for side in pair.records)
     rounds = tracked(weightings, len(weightings), "Profile", progress)
     return np.array([pair_scores(first(r_a), second(r_b), quiet).mean() for r_a, r_b in rounds])

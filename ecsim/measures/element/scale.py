@@ -103,10 +103,10 @@ def chance_level(
     """The scale for a pair's `similarity`. Pass the factors as `sources`, if they are at hand."""
     if (table := pair.table) is not None:
         return ChanceLevel(similarity, expected_score(table))
-    sources, n, settings = sources or factors_of(pair), pair.records[0].n, pair.settings
+    sources, n, options = sources or factors_of(pair), pair.records[0].n, pair.options
     most, rng = min(most, max(128, int(8 * math.sqrt(n)))), np.random.default_rng(seed)
-    expected, sampled = mean_over_shuffles(sources, n, most, rng, settings.workers)
-    lower_alpha = 0.3 if expected > 0.4 and settings.alpha > 0.5 else None
+    expected, sampled = mean_over_shuffles(sources, n, most, rng, options.workers)
+    lower_alpha = 0.3 if expected > 0.4 and options.alpha > 0.5 else None
     return ChanceLevel(similarity, expected, most * sampled, lower_alpha)
 
 # %% ../../../nbs/measures/element/scale.ipynb #60f303ef
@@ -115,5 +115,5 @@ def score_with_chance(
 ) -> tuple[Floats, ChanceLevel | None]:
     """The score of each element, and if `wanted` the chance level, from the same factors."""
     factors = factors_of(pair)
-    scores = pair_scores(*factors, pair.settings.workers)
+    scores = pair_scores(*factors, pair.options.workers)
     return scores, chance_level(pair, float(scores.mean()), factors, seed) if wanted else None

@@ -15,13 +15,13 @@ from ..pair import Pair
 from ...support.arrays import Floats
 from ...support.docstrings import documented
 from ...support.memory import hold_memory
-from ...support.options import ALPHA, Align, Missing, R, Settings, Weightings
+from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
 
 # %% ../../../nbs/measures/element/similarity.ipynb #92c51d5c
 def factors_of(pair: Pair) -> tuple[Factor, Factor]:
     """The affinity of each side, in the form that its route compares."""
-    (a, b), (r_a, r_b) = pair.records, pair.settings.weightings
-    alpha, workers = pair.settings.alpha, pair.settings.workers
+    (a, b), (r_a, r_b) = pair.records, pair.options.weightings
+    alpha, workers = pair.options.alpha, pair.options.workers
     first = plan(a).factor(alpha, r_a, workers)
     with hold_memory(factor_bytes(first)):
         return first, plan(b).factor(alpha, r_b, workers)
@@ -31,7 +31,7 @@ def scores_of(pair: Pair) -> Floats:
     """The score of each element that `pair` compares."""
     a, b = factors_of(pair)
     with hold_memory(factor_bytes(a) + factor_bytes(b)):
-        return pair_scores(a, b, pair.settings.workers)
+        return pair_scores(a, b, pair.options.workers)
 
 # %% ../../../nbs/measures/element/similarity.ipynb #8b79a6bc
 @documented
@@ -91,14 +91,14 @@ def element_scores(
     >>> ecsim.element_scores(a, b, as_pandas=True).round(2).to_dict()
     {'p': 0.67, 'q': 0.67, 'r': 0.33}
     """
-    pair = Pair(a, b, Settings.of(locals()))
+    pair = Pair(a, b, Options.of(locals()))
     if (
         not as_pandas
         and (codes := pair.codes)
         and (scores := small_label_scores(*codes)) is not None
     ):
         return scores
-    return by_element(pair.spread(scores_of(pair)), pair.frame, pair.settings, "score")
+    return by_element(pair.spread(scores_of(pair)), pair.element_index, pair.options, "score")
 
 # %% ../../../nbs/measures/element/similarity.ipynb #ce4b3b4f
 def similarity_of(pair: Pair) -> float:
@@ -163,4 +163,4 @@ def element_sim(
     >>> round(ecsim.element_sim([{0, 1, 2}, {2, 3, 4, 5}], [{0, 1, 2, 3}, {3, 4, 5}]), 3)
     0.824
     """
-    return similarity_of(Pair(a, b, Settings.of(locals())))
+    return similarity_of(Pair(a, b, Options.of(locals())))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...clustering.arrays import Record, cluster_sizes, member_matrix
+from ...clustering.arrays import ClusteringArrays, cluster_sizes, member_matrix
 from ...clustering.inputs.reading import read_one
 from ...clustering.results import by_names
 from ...engine.routes import plan
@@ -20,15 +20,15 @@ from ...support.arrays import Floats, Ints, Sparse
 from ...support.docstrings import documented
 from ...support.kernels import kernel
 from ...support.memory import memory_limit, require_memory
-from ...support.options import ALPHA, Missing, R, Settings, Weighting
+from ...support.options import ALPHA, Missing, Options, R, Weighting
 from ...support.threads import Workers, spans
 
 # %% ../../../nbs/measures/element/steps.ipynb #16987f79
-def weigh_memberships(record: Record, r: Weighting) -> Sparse:
+def weigh_memberships(arrays: ClusteringArrays, r: Weighting) -> Sparse:
     """A new N x K matrix of the memberships, each times the weight of its cluster's level."""
-    graph = member_matrix(record).copy()
-    if record.hierarchy is not None:
-        graph.data *= level_weights(record.hierarchy.level, r)[graph.indices]
+    graph = member_matrix(arrays).copy()
+    if arrays.hierarchy is not None:
+        graph.data *= level_weights(arrays.hierarchy.level, r)[graph.indices]
     return graph
 
 # %% ../../../nbs/measures/element/steps.ipynb #b3862644
@@ -85,8 +85,8 @@ def affiliation(
            [1., 1.],
            [0., 1.]])
     """
-    settings = Settings.of(locals()).one_sided()
-    return weigh_memberships(read_one(c, settings), settings.weightings[0])
+    options = Options.of(locals()).one_sided()
+    return weigh_memberships(read_one(c, options), options.weightings[0])
 
 # %% ../../../nbs/measures/element/steps.ipynb #e7aba18d
 _Rows = tuple[Ints, Ints, Floats]  # a sparse matrix: row starts, columns, values
@@ -180,18 +180,18 @@ def element_graph(
            [0.25, 0.5 , 0.25],
            [0.  , 0.5 , 0.5 ]])
     """
-    settings = Settings.of(locals()).one_sided()
-    record, cost = read_one(c, settings), 16  # bytes for an entry
+    options = Options.of(locals()).one_sided()
+    arrays, cost = read_one(c, options), 16  # bytes for an entry
     refusal = "This element graph", "Use affinity(c, rows=...) for a few elements' relations."
-    require_memory(cost * float(cluster_sizes(record).max()) ** 2, *refusal)
-    graph = weigh_memberships(record, settings.weightings[0])
+    require_memory(cost * float(cluster_sizes(arrays).max()) ** 2, *refusal)
+    graph = weigh_memberships(arrays, options.weightings[0])
     up, down = _share_rows(graph), _share_rows(graph.T)
     most = int(min(memory_limit() / cost, 2**62))
     starts = _project(up, down, most, np.empty(0, np.int64), np.empty(0))
-    require_memory(cost * int(starts[-1]) * record.n / (len(starts) - 1), *refusal)
+    require_memory(cost * int(starts[-1]) * arrays.n / (len(starts) - 1), *refusal)
     targets, weights = np.empty(starts[-1], np.int64), np.zeros(starts[-1])
     _project(up, down, most, targets, weights)
-    projected = csr_array((weights, targets, starts), shape=(record.n, record.n))
+    projected = csr_array((weights, targets, starts), shape=(arrays.n, arrays.n))
     projected.sort_indices()
     return projected
 
@@ -273,20 +273,20 @@ def affinity(
           p     q     r
     p  0.37  0.45  0.18
     """
-    settings = Settings.of(locals()).one_sided()
-    alpha, r, record = settings.alpha, settings.weightings[0], read_one(c, settings)
-    chosen = row_numbers(rows, record.n)
+    options = Options.of(locals()).one_sided()
+    alpha, r, arrays = options.alpha, options.weightings[0], read_one(c, options)
+    chosen = row_numbers(rows, arrays.n)
     require_memory(
-        8 * len(chosen) * record.n,
-        f"An affinity of {len(chosen):,} x {record.n:,}",
+        8 * len(chosen) * arrays.n,
+        f"An affinity of {len(chosen):,} x {arrays.n:,}",
         "Ask for fewer rows with rows=. element_sim and element_scores never form this matrix.",
     )
-    route = plan(record)
-    few = len(chosen) * 100 < record.k  # then solving for each row beats factoring
+    route = plan(arrays)
+    few = len(chosen) * 100 < arrays.k  # then solving for each row beats factoring
     source = route.row_source(alpha, r) if few else route.factor(alpha, r, Workers())
-    result = np.empty((len(chosen), record.n))
-    for start, stop in spans(len(chosen), 2**22 // record.n):
+    result = np.empty((len(chosen), arrays.n))
+    for start, stop in spans(len(chosen), 2**22 // arrays.n):
         result[start:stop] = alpha * source.rows(chosen[start:stop])
     result[np.arange(len(chosen)), chosen] += 1 - alpha
-    names = record.element_array
+    names = arrays.element_array
     return by_names(result, names[chosen], names) if as_pandas else result

@@ -25,7 +25,7 @@ from ...support.arrays import Ints
 from ...support.docstrings import documented
 from ...support.frozen import remembered
 from ...support.limits import require_choice
-from ...support.options import Align, Missing, Settings
+from ...support.options import Align, Missing, Options
 from ...support.stopping import call_interruptibly
 
 # %% ../../../nbs/measures/information/mutual.ipynb #109cab69
@@ -85,8 +85,8 @@ def entropy(
     >>> ecsim.entropy([0, 0, 1, 2], base=2)
     1.5
     """
-    record = read_one(clustering, settings := Settings.of(locals()))
-    table = table_of(Pair.of_aligned(record, record, settings), "entropy")
+    arrays = read_one(clustering, options := Options.of(locals()))
+    table = table_of(Pair.of_aligned(arrays, arrays, options), "entropy")
     return in_base(_mean_log(table.row_sizes, table.n, table.row_sizes), base)
 
 # %% ../../../nbs/measures/information/mutual.ipynb #ae9a97ce

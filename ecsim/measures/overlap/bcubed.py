@@ -19,7 +19,7 @@ from ..registry import COVERS, measure, require_kinds
 from ...support.arrays import Floats
 from ...support.docstrings import documented
 from ...support.frozen import remembered
-from ...support.options import Align, Missing, Settings
+from ...support.options import Align, Missing, Options
 
 # %% ../../../nbs/measures/overlap/bcubed.ipynb #aa24560e
 def _score_elements(pair: Pair) -> tuple[Floats, Floats]:
@@ -27,7 +27,7 @@ def _score_elements(pair: Pair) -> tuple[Floats, Floats]:
     a, b = pair.records
     if a.codes is None or b.codes is None:
         return score_covers(
-            list_memberships(a)[0], list_memberships(b)[0], a.n, pair.settings.workers
+            list_memberships(a)[0], list_memberships(b)[0], a.n, pair.options.workers
         )
     sizes_a, sizes_b = cluster_sizes(a), cluster_sizes(b)
     rows, columns, counts, cell_of = count_by_rows(a.codes, b.codes, sizes_a, b.k)
@@ -277,8 +277,8 @@ def bcubed_scores(
     """
     import pandas as pd
 
-    pair = Pair(a, b, Settings.of(locals()))
+    pair = Pair(a, b, Options.of(locals()))
     require_kinds(replace(_bcubed, name="bcubed_scores"), pair.kinds)
     precision, recall = map(pair.spread, _score_elements(pair))
-    index = pandas_index(pair.frame.names, pair.frame.n)
+    index = pandas_index(pair.element_index.names, pair.element_index.n)
     return pd.DataFrame({"precision": precision, "recall": recall}, index)

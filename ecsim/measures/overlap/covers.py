@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from ...clustering.arrays import Record, direct_matrix
+from ...clustering.arrays import ClusteringArrays, direct_matrix
 from ecsim.engine.classic.best_match import (
     Incidence,
     cluster_entropies,
@@ -32,23 +32,23 @@ from ...support.threads import Workers
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #ca6a0b63
 @remembered
-def list_memberships(record: Record) -> tuple[Lists, Lists, Ints]:
+def list_memberships(arrays: ClusteringArrays) -> tuple[Lists, Lists, Ints]:
     """Each cluster's members, each element's clusters, and the clusters' sizes."""
-    direct = direct_matrix(record)
+    direct = direct_matrix(arrays)
     clusters = Lists(direct.indptr.astype(np.int64), direct.indices.astype(np.int64))
-    members = Lists(*transposed(*clusters, record.k))
+    members = Lists(*transposed(*clusters, arrays.k))
     return members, clusters, np.diff(members.starts)
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #817b1ed3
 @remembered
-def _pairs_by_count(record: Record, workers: Workers) -> list[int]:
-    return pairs_by_count(list_memberships(record)[0], record.n, workers)
+def _pairs_by_count(arrays: ClusteringArrays, workers: Workers) -> list[int]:
+    return pairs_by_count(list_memberships(arrays)[0], arrays.n, workers)
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #c1ef1eb2
 @measure(range=(-1, 1), kinds=COVERS, shared=("n_jobs", "progress"))
 def _omega(pair: Pair) -> float:
     """The Omega index: how often two covers put a pair together equally often, beyond chance."""
-    workers = pair.settings.workers
+    workers = pair.options.workers
     if pair.table is not None:
         return BUILT_IN["ari"].of(pair)
     a, b = pair.records
@@ -114,7 +114,9 @@ def omega(
     return _omega(**locals())
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #7ea4bba7
-def make_incidence(pair: Pair, sides: tuple[Record, Record] | None = None) -> Incidence:
+def make_incidence(
+    pair: Pair, sides: tuple[ClusteringArrays, ClusteringArrays] | None = None
+) -> Incidence:
     """Two covers by their elements, or two partitions by the cells of their table."""
     if sides is None and (table := pair.table) is not None:
         cells = np.arange(len(table.counts) + 1)

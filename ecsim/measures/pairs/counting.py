@@ -17,7 +17,7 @@ from ..registry import measure
 from ...support.arrays import Ints
 from ...support.docstrings import documented
 from ...support.frozen import remembered
-from ...support.options import Align, Missing, Settings
+from ...support.options import Align, Missing, Options
 
 # %% ../../../nbs/measures/pairs/counting.ipynb #3f45f1bd
 class PairCounts(NamedTuple):
@@ -96,7 +96,7 @@ def pair_counts(
     >>> ecsim.pair_counts([0, 0, 0, 1, 1, 1], [0, 0, 1, 1, 2, 2])
     PairCounts(both=2, only_a=4, only_b=1, neither=8)
     """
-    return count_pairs(table_of(Pair(a, b, Settings.of(locals())), "pair_counts"))
+    return count_pairs(table_of(Pair(a, b, Options.of(locals())), "pair_counts"))
 
 # %% ../../../nbs/measures/pairs/counting.ipynb #701e9dc8
 @measure()

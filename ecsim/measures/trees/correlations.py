@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...clustering.cuts import undo_order
 from ...clustering.hierarchy import monotone_heights
 from ...engine.merges.layout import Tree, lay_out_tree
@@ -35,7 +35,9 @@ def _standardize(tree: Tree, values: Floats) -> Floats | None:
     return values / math.sqrt((pairs * values**2).sum())
 
 
-def _correlate(pair: Pair, name: str, evaluate: Callable[[Record, Tree], Floats]) -> float:
+def _correlate(
+    pair: Pair, name: str, evaluate: Callable[[ClusteringArrays, Tree], Floats]
+) -> float:
     """Pearson's correlation over the pairs of elements, of the values that nodes are given."""
     first, second = pair.records
     a, b = lay_out_tree(first, name), lay_out_tree(second, name)
@@ -46,9 +48,9 @@ def _correlate(pair: Pair, name: str, evaluate: Callable[[Record, Tree], Floats]
     return 1.0 if correlation > 1 - 1e-12 else correlation
 
 # %% ../../../nbs/measures/trees/correlations.ipynb #175d484f
-def _list_heights(record: Record, tree: Tree) -> Floats:
+def _list_heights(arrays: ClusteringArrays, tree: Tree) -> Floats:
     refusal = "cophenetic_correlation is not defined for a"
-    if record.hierarchy is None or (heights := record.hierarchy.heights) is None:
+    if arrays.hierarchy is None or (heights := arrays.hierarchy.heights) is None:
         raise ValueError(
             f"{refusal} hierarchy without merge heights or branch lengths. bakers_gamma needs none."
         )
@@ -60,7 +62,7 @@ def _list_heights(record: Record, tree: Tree) -> Floats:
         way_out = 'missing="drop" leaves out the elements that a tree lacks'
         raise ValueError(
             f"{refusal} hierarchy with several roots, since some pairs never join. "
-            f"{'bakers_gamma takes those as joining last' if record.missing is None else way_out}."
+            f"{'bakers_gamma takes those as joining last' if arrays.missing is None else way_out}."
         )
     return np.append(0.0, heights[tree.cluster])
 
@@ -126,13 +128,13 @@ def cophenetic_correlation(
     return _cophenetic_correlation(**locals())
 
 # %% ../../../nbs/measures/trees/correlations.ipynb #9102f976
-def _order_nodes(record: Record, tree: Tree) -> Floats:
+def _order_nodes(arrays: ClusteringArrays, tree: Tree) -> Floats:
     """For each node but the first, a number that is lower the sooner it is opened."""
-    hierarchy, order = record.hierarchy, None
-    if hierarchy is not None and record.cluster_names is None:
-        order = undo_order(record)
+    hierarchy, order = arrays.hierarchy, None
+    if hierarchy is not None and arrays.cluster_names is None:
+        order = undo_order(arrays)
     if order is not None:
-        turn = np.zeros(record.k)
+        turn = np.zeros(arrays.k)
         turn[order] = np.arange(len(order))
         return turn[tree.cluster]
     if hierarchy is None or hierarchy.heights is None:
@@ -140,9 +142,9 @@ def _order_nodes(record: Record, tree: Tree) -> Floats:
     return -monotone_heights(hierarchy.edges, hierarchy.heights)[tree.cluster]
 
 
-def _rank_pairs(record: Record, tree: Tree) -> Floats:
+def _rank_pairs(arrays: ClusteringArrays, tree: Tree) -> Floats:
     """For each node, the mean rank of the pairs that join at it."""
-    turn = np.append(-np.inf, np.where(tree.is_inner[1:], _order_nodes(record, tree), np.inf))
+    turn = np.append(-np.inf, np.where(tree.is_inner[1:], _order_nodes(arrays, tree), np.inf))
     pairs, ranks = tree.count_pairs(), np.zeros(len(turn))
     used = np.flatnonzero(pairs)
     group = np.unique(turn[used], return_inverse=True)[1]

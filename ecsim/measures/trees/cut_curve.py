@@ -11,30 +11,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...clustering.arrays import Record
+from ...clustering.arrays import ClusteringArrays
 from ...clustering.cuts import undo_order
 from ...clustering.hierarchy import carry_max
 from ..pair import Pair
 from ...support.arrays import Floats, Ints
 from ...support.docstrings import documented
 from ...support.kernels import kernel
-from ...support.options import Align, Missing, Settings
+from ...support.options import Align, Missing, Options
 from ...support.stopping import call_interruptibly
 
 # %% ../../../nbs/measures/trees/cut_curve.ipynb #30ec540c
-def _list_joins(record: Record) -> tuple[Ints, Ints]:
+def _list_joins(arrays: ClusteringArrays) -> tuple[Ints, Ints]:
     """Pairs of elements whose clusters join, in order; and the numbers of joins that give cuts."""
-    order, hierarchy, codes = undo_order(record), record.hierarchy, record.codes
+    order, hierarchy, codes = undo_order(arrays), arrays.hierarchy, arrays.codes
     if order is None or hierarchy is None or codes is None:
         raise ValueError(
             "The Fowlkes-Mallows curve needs two dendrograms: trees whose merges have an order, "
             "as from Clustering.from_linkage. element_sim compares clusterings of any kind."
         )
-    member, turn = np.full(record.k, -1.0), np.zeros(record.k, np.int64)
-    member[codes], turn[order] = np.arange(record.n), np.arange(len(order), 0, -1)
+    member, turn = np.full(arrays.k, -1.0), np.zeros(arrays.k, np.int64)
+    member[codes], turn[order] = np.arange(arrays.n), np.arange(len(order), 0, -1)
     member = carry_max(hierarchy.edges, member, 0.0, True)
     wholes = np.append(hierarchy.edges[:, 0], codes)
-    parts = np.append(member[hierarchy.edges[:, 1]], np.arange(record.n))
+    parts = np.append(member[hierarchy.edges[:, 1]], np.arange(arrays.n))
     real = np.flatnonzero(member[wholes] != parts)
     real = real[turn[wholes[real]].argsort()]
     joins = np.column_stack((member[wholes[real]], parts[real])).astype(np.int64)
@@ -144,7 +144,7 @@ def fowlkes_mallows_curve(
     >>> k, observed.round(2), expected.round(2)
     (array([2, 3]), array([0.41, 1.  ]), array([0.41, 0.17]))
     """
-    first, second = Pair(a, b, Settings.of(locals())).records
+    first, second = Pair(a, b, Options.of(locals())).records
     (joins_a, cuts_a), (joins_b, cuts_b), n = _list_joins(first), _list_joins(second), first.n
     most = min(len(joins_a), len(joins_b))
     joins = np.stack((joins_a[:most], joins_b[:most]), axis=1)

@@ -135,7 +135,7 @@ def _save(result: Any, folder: Path) -> None:
             if runs is None:
                 np.save(path, result)
             else:
-                path.write_text(native_text(result[at]._record), encoding="utf-8")
+                path.write_text(native_text(result[at]._arrays), encoding="utf-8")
             path.replace(folder / name)
 
 # %% ../../../nbs/studies/brain/checkpoints.ipynb #b117424a

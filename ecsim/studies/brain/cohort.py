@@ -77,7 +77,7 @@ def on_regions(value: Any, regions: Array, complete: bool = True) -> Clustering:
             f"A clustering has {len(clustering)} regions, where the first has {len(regions)}. "
             "If those left out are singletons, list all the regions in regions."
         )
-    if clustering._record.names is None and len(clustering) != len(regions):
+    if clustering._arrays.names is None and len(clustering) != len(regions):
         raise ValueError(f"A clustering has {len(clustering)} labels for {len(regions)} regions.")
     frame = Clustering.from_labels(np.zeros(len(regions), dtype=int), elements=regions)
     aligned = align(frame, clustering, how="union", missing="singleton")[1]

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...clustering.core import Clustering
-from ...io.reading import read_records
+from ...io.reading import read_clusterings
 from ...io.source import Source
 from .cohort import on_regions
 from .networks import checked_weights
@@ -117,5 +117,5 @@ def oslom(
     flags = f"-w -singlet -t {np.format_float_positional(p)} -r {bottom} -hr {higher}"
     flags += f" -seed {np.random.default_rng(seed).integers(1, 2**30)}"
     with tempfile.TemporaryDirectory(prefix="ecsim-") as folder:
-        (found,) = read_records(Source(_run_program(weights, flags, Path(folder)))).values()
+        (found,) = read_clusterings(Source(_run_program(weights, flags, Path(folder)))).values()
     return on_regions(Clustering(found), regions)  # unchecked, as one module is a fair result here

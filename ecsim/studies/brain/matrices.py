@@ -14,7 +14,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ...clustering.core import Clustering
-from ...engine.routes import snapped
+from ...engine.routes import round_to_one
 from ...engine.runs.general_tiles import Side, factored, score_factors
 from ...engine.runs.tiles import Tile
 from ...ensemble.dispatch import Dispatcher
@@ -25,12 +25,12 @@ from ...support.arrays import Floats
 from ...support.docstrings import documented
 from ...support.limits import require_choice
 from ...support.memory import require_memory
-from ...support.options import ALPHA, Settings
+from ...support.options import ALPHA, Options
 from ...support.threads import SERIAL
 
 # %% ../../../nbs/studies/brain/matrices.ipynb #e05ef81d
 # As in the paper, a region in no community is a community of its own, in every measure.
-_SINGLETONS = Settings.of({"missing": "singleton"})
+_SINGLETONS = Options.of({"missing": "singleton"})
 MATRICES: dict[str, tuple[Any, Any]] = {"element_sim": ("element_sim", "all")} | {
     f"{measure}_{level}": (measure, level)
     for level in ("bottom", "top")
@@ -95,7 +95,7 @@ def subject_similarity(
     """
     require_choice("measure", measure, ("element_sim", "onmi", "omega"))
     require_choice("level", level, ("all", "top", "bottom"))
-    Settings.of(locals()).one_sided()
+    Options.of(locals()).one_sided()
     subjects = _by_subject(clusterings)
     layered = any(run.kind == "hierarchy" for runs in subjects for run in runs)
     if layered and level == "all" and measure != "element_sim":
@@ -110,7 +110,7 @@ def subject_similarity(
         list(distinct), measure=measure, alpha=alpha, r=r, missing="singleton", **where
     )
     upper = np.triu(shares @ between @ shares.T, 1)
-    return snapped(upper + upper.T + np.eye(len(upper)))
+    return round_to_one(upper + upper.T + np.eye(len(upper)))
 
 # %% ../../../nbs/studies/brain/matrices.ipynb #663c236a
 def _against_later(side: Side, shares: Floats, owned: list[range], subject: int) -> Floats:
@@ -162,7 +162,7 @@ def subject_scores(
     >>> brain.subject_scores(subjects)[0, 1].round(2)
     array([0.83, 0.83, 0.67, 0.75])
     """
-    settings = Settings.of(locals()).one_sided()
+    settings = Options.of(locals()).one_sided()
     subjects = _by_subject(clusterings)
     n, regions = len(subjects), len(subjects[0][0])
     what = f"A score for each of {regions:,} regions and each pair of {n:,} subjects"
@@ -175,5 +175,5 @@ def subject_scores(
     side = factored(distinct, settings.alpha, settings.weightings[0], settings.workers)
     job, scores = partial(_against_later, side, shares, owned), np.ones((n, n, regions))
     for s, row in enumerate(Dispatcher.of(settings).map(job, range(n - 1), "Comparing subjects")):
-        scores[s, s + 1 :] = scores[s + 1 :, s] = snapped(row)
+        scores[s, s + 1 :] = scores[s + 1 :, s] = round_to_one(row)
     return scores

@@ -34,7 +34,7 @@ from ..common import library_seeds
 from ...support.arrays import Bools, Floats, Seed
 from ...support.docstrings import documented
 from ...support.limits import require_whole
-from ...support.options import ALPHA, Settings
+from ...support.options import ALPHA, Options
 
 # %% ../../../nbs/studies/brain/pipeline.ipynb #697f264a
 @dataclass(frozen=True, eq=False, repr=False)
@@ -242,7 +242,7 @@ def run(
     >>> study.classification["element_sim"].accuracy
     array([1., 1.])
     """
-    pool = Dispatcher.of(Settings.of(locals()).one_sided())
+    pool = Dispatcher.of(Options.of(locals()).one_sided())
     if cohort is None:
         sizes = {"controls": 14, "patients": 12, "regions": 48} if quick else {}
         cohort = simulate_cohort(**sizes, seed=seed)

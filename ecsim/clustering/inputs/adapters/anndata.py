@@ -9,10 +9,10 @@ __all__ = ['ADAPTER', 'refuse_anndata']
 from typing import Any
 
 from .registry import Adapter, is_a
-from ..missing import Reading
+from ..missing import InputContext
 
 # %% ../../../../nbs/clustering/inputs/adapters/anndata.ipynb #59995124
-def refuse_anndata(value: Any, reading: Reading) -> None:
+def refuse_anndata(value: Any, context: InputContext) -> None:
     """Say which part of an AnnData to pass."""
     if is_a(value, "AnnData"):
         raise TypeError(

@@ -10,21 +10,21 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter, is_a
-from ..missing import Reading
+from ..missing import InputContext
 from ..paths import walk_tree
-from ..trees import merge_record
+from ..trees import arrays_from_merges
 
 # %% ../../../../nbs/clustering/inputs/adapters/biopython.ipynb #eda05631
-def _read_merges(tree: Any) -> Record:
+def _read_merges(tree: Any) -> ClusteringArrays:
     n, nodes = len(tree) + 1, [tree[at] for at in range(len(tree))]
     merges = np.array([(node.left, node.right) for node in nodes], dtype=np.int64)
     heights = np.maximum([node.distance for node in nodes], 0.0)  # a correlation may round below 0
-    return merge_record(np.where(merges < 0, n - 1 - merges, merges), n, heights)
+    return arrays_from_merges(np.where(merges < 0, n - 1 - merges, merges), n, heights)
 
 # %% ../../../../nbs/clustering/inputs/adapters/biopython.ipynb #507c132d
-def read_tree(value: Any, reading: Reading) -> Record | None:
+def read_tree(value: Any, context: InputContext) -> ClusteringArrays | None:
     """A tree, or the tree under a clade."""
     if is_a(value, "TreeMixin"):
         return walk_tree(value.root, lambda clade: (clade.clades, clade.name, clade.branch_length))

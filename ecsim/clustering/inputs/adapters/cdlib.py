@@ -10,11 +10,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...arrays import Record, tidy
+from ...arrays import ClusteringArrays, tidy
 from .igraph import list_namings
 from .registry import Adapter, is_a
 from ..memberships import listed_clusters
-from ..missing import Reading
+from ..missing import InputContext
 from ...names import name_array
 
 # %% ../../../../nbs/clustering/inputs/adapters/cdlib.ipynb #33e65180
@@ -25,12 +25,12 @@ def _list_nodes(graph: Any, members: set[Any]) -> list[Any]:
     return next((names for names in list_namings(graph) if members <= set(names)), [])
 
 # %% ../../../../nbs/clustering/inputs/adapters/cdlib.ipynb #7c99c3b2
-def _cover_nodes(communities: Any, members: set[Any], graph: Any) -> Record:
+def _cover_nodes(communities: Any, members: set[Any], graph: Any) -> ClusteringArrays:
     nodes = _list_nodes(graph, members)
     if not nodes:
         return tidy(listed_clusters(communities))
-    record = tidy(listed_clusters(communities, listed_clusters([members, nodes]).names))
-    return replace(record, rival_order=record.element_array.tolist() != nodes)
+    arrays = tidy(listed_clusters(communities, listed_clusters([members, nodes]).names))
+    return replace(arrays, rival_order=arrays.element_array.tolist() != nodes)
 
 # %% ../../../../nbs/clustering/inputs/adapters/cdlib.ipynb #5427c591
 def _weigh_members(allocation: Mapping[Any, Any], members: set[Any], graph: Any) -> dict[Any, Any]:
@@ -51,7 +51,7 @@ def _sort_ends(edge: tuple[Any, ...]) -> tuple[Any, ...]:
         return (*sorted(edge[:2], key=repr), *edge[2:])
 
 # %% ../../../../nbs/clustering/inputs/adapters/cdlib.ipynb #7ae36290
-def _cover_edges(communities: list[list[Any]], graph: Any) -> Record:
+def _cover_edges(communities: list[list[Any]], graph: Any) -> ClusteringArrays:
     listed = [list(map(tuple, community)) for community in communities]
     if hasattr(graph, "vs"):
         nodes = _list_nodes(graph, {end for edges in listed for edge in edges for end in edge})
@@ -67,11 +67,11 @@ def _cover_edges(communities: list[list[Any]], graph: Any) -> Record:
     listed = [list(map(spell, edges)) for edges in listed]
     if not spellings.keys() >= {edge for edges in listed for edge in edges}:
         return tidy(listed_clusters(listed))
-    record = tidy(listed_clusters(listed, list(spellings)))
-    return replace(record, indexed=True, aliases=(name_array(spellings.values()),))
+    arrays = tidy(listed_clusters(listed, list(spellings)))
+    return replace(arrays, indexed=True, aliases=(name_array(spellings.values()),))
 
 # %% ../../../../nbs/clustering/inputs/adapters/cdlib.ipynb #8ec73cf6
-def read_communities(value: Any, reading: Reading) -> Record | None:
+def read_communities(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The clustering in an object that has `.communities`."""
     if is_a(value, "TemporalClustering"):
         raise TypeError("A TemporalClustering holds several: pass one, by get_clustering_at.")

@@ -8,14 +8,14 @@ __all__ = ['ADAPTER', 'read_clusim']
 # %% ../../../../nbs/clustering/inputs/adapters/clusim.ipynb #68a648dc
 from typing import Any
 
-from ...arrays import Record, tidy
+from ...arrays import ClusteringArrays, tidy
 from .registry import Adapter
 from ..memberships import listed_clusters
-from ..missing import Reading
-from ..trees import hierarchy_record
+from ..missing import InputContext
+from ..trees import arrays_from_hierarchy
 
 # %% ../../../../nbs/clustering/inputs/adapters/clusim.ipynb #98a66da3
-def read_clusim(value: Any, reading: Reading) -> Record | None:
+def read_clusim(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The clustering in CluSim's object."""
     if not hasattr(value, "clu2elm_dict"):
         return None
@@ -26,7 +26,7 @@ def read_clusim(value: Any, reading: Reading) -> Record | None:
         for cluster in clusters:
             members.setdefault(cluster, []).append(element)
     edges = list(value.hier_graph.edges())
-    return hierarchy_record(members, edges, value.elements, None, "longest_path")
+    return arrays_from_hierarchy(members, edges, value.elements, None, "longest_path")
 
 
 ADAPTER = Adapter(read=read_clusim)

@@ -8,9 +8,9 @@ __all__ = ['ADAPTER', 'read_tree', 'list_leaves']
 # %% ../../../../nbs/clustering/inputs/adapters/dendropy.ipynb #2dac48f0
 from typing import Any
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter, is_a
-from ..missing import Reading
+from ..missing import InputContext
 from ..paths import walk_tree
 
 # %% ../../../../nbs/clustering/inputs/adapters/dendropy.ipynb #d8b3fb9f
@@ -22,7 +22,7 @@ def _describe_node(node: Any) -> tuple[list[Any], Any, float | None]:
     )
 
 # %% ../../../../nbs/clustering/inputs/adapters/dendropy.ipynb #0c904643
-def read_tree(value: Any, reading: Reading) -> Record | None:
+def read_tree(value: Any, context: InputContext) -> ClusteringArrays | None:
     """A tree, or the tree under a node."""
     if not is_a(value, "Tree", "Node"):
         return None

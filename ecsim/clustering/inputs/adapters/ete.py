@@ -8,13 +8,13 @@ __all__ = ['ADAPTER', 'read_tree', 'list_leaves']
 # %% ../../../../nbs/clustering/inputs/adapters/ete.ipynb #79527279
 from typing import Any
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter, is_a
-from ..missing import Reading
+from ..missing import InputContext
 from ..paths import walk_tree
 
 # %% ../../../../nbs/clustering/inputs/adapters/ete.ipynb #4a95bc9f
-def read_tree(value: Any, reading: Reading) -> Record | None:
+def read_tree(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The tree under a node."""
     if not is_a(value, "TreeNode"):
         return None

@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from ...hierarchy import top_down
 from .registry import Adapter, is_a
-from ..missing import Reading
-from ..trees import linkage_record, with_hierarchy
+from ..missing import InputContext
+from ..trees import arrays_from_linkage, with_hierarchy
 from ....support.arrays import Array
 
 # %% ../../../../nbs/clustering/inputs/adapters/hdbscan.ipynb #8ad84099
-def _read_condensed(rows: Array) -> Record:
+def _read_condensed(rows: Array) -> ClusteringArrays:
     parents, children = rows["parent"].astype(np.int64), rows["child"].astype(np.int64)
     n = int(parents.min())
     clusters, is_point = np.arange(n, max(parents.max(), children.max()) + 1), children < n
@@ -26,24 +26,27 @@ def _read_condensed(rows: Array) -> Record:
     codes[children[is_point]] = parents[is_point] - n
     edges = top_down(np.column_stack([parents, children])[~is_point] - n, clusters)
     return with_hierarchy(
-        Record(n, len(clusters), codes, cluster_names=clusters), edges, None, "longest_path"
+        ClusteringArrays(n, len(clusters), codes, cluster_names=clusters),
+        edges,
+        None,
+        "longest_path",
     )
 
 # %% ../../../../nbs/clustering/inputs/adapters/hdbscan.ipynb #d6051def
-def read_tree(value: Any, reading: Reading) -> Record | None:
+def read_tree(value: Any, context: InputContext) -> ClusteringArrays | None:
     """One of the trees that a model offers."""
     if is_a(value, "CondensedTree"):
         return _read_condensed(value.to_numpy())
     if is_a(value, "SingleLinkageTree"):
-        return linkage_record(value.to_numpy(), None, "longest_path")
+        return arrays_from_linkage(value.to_numpy(), None, "longest_path")
     if is_a(value, "MinimumSpanningTree"):
         raise TypeError("A spanning tree is a graph. Pass the model's single_linkage_tree_.")
     return None
 
 
-def read_single_linkage(value: Any) -> Record | None:
+def read_single_linkage(value: Any) -> ClusteringArrays | None:
     """The dendrogram that a fitted model was cut from."""
-    return read_tree(getattr(value, "single_linkage_tree_", None), Reading())
+    return read_tree(getattr(value, "single_linkage_tree_", None), InputContext())
 
 
 ADAPTER = Adapter(read=read_tree, tree=read_single_linkage)

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Record, tidy
+from ...arrays import ClusteringArrays, tidy
 from .registry import Adapter, is_a
-from ..labels import label_record
+from ..labels import arrays_from_labels
 from ..memberships import listed_clusters
-from ..missing import Reading
+from ..missing import InputContext
 from ecsim.clustering.inputs.trees import (
-    merge_record,
+    arrays_from_merges,
 )
 from ...names import name_array
 from ....support.arrays import Array
@@ -29,14 +29,14 @@ def list_namings(graph: Any) -> list[list[Any]]:
     return [*named, list(range(graph.vcount()))]
 
 # %% ../../../../nbs/clustering/inputs/adapters/igraph.ipynb #7c15fb40
-def _name_vertices(record: Record, graph: Any) -> Record:
+def _name_vertices(arrays: ClusteringArrays, graph: Any) -> ClusteringArrays:
     if graph is None or len(namings := list_namings(graph)) == 1:
-        return replace(record, names=None)
+        return replace(arrays, names=None)
     names, *aliases = map(name_array, namings)
-    return replace(record, names=names, indexed=True, aliases=tuple(aliases))
+    return replace(arrays, names=names, indexed=True, aliases=tuple(aliases))
 
 # %% ../../../../nbs/clustering/inputs/adapters/igraph.ipynb #21841c5c
-def read_igraph(value: Any, reading: Reading) -> Record | None:
+def read_igraph(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The clustering in one of igraph's results."""
     if is_a(value, "GraphBase", "VertexSeq"):
         raise TypeError(
@@ -47,11 +47,11 @@ def read_igraph(value: Any, reading: Reading) -> Record | None:
     if is_a(value, "Dendrogram"):
         merges = value.merges
         n = int(np.max(merges)) - len(merges) + 2 if graph is None else graph.vcount()
-        return _name_vertices(merge_record(merges, n), graph)
+        return _name_vertices(arrays_from_merges(merges, n), graph)
     if is_a(value, "Cover"):
         return _name_vertices(tidy(listed_clusters(list(value), range(value.n))), graph)
     if is_a(value, "Clustering"):
-        return _name_vertices(label_record(value.membership, reading), graph)
+        return _name_vertices(arrays_from_labels(value.membership, context), graph)
     return None
 
 # %% ../../../../nbs/clustering/inputs/adapters/igraph.ipynb #9a0d014b

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter, is_a
-from ..missing import Reading
+from ..missing import InputContext
 from ..paths import join_paths
 from ...names import name_array
 
@@ -26,20 +26,20 @@ def _list_paths(value: Any) -> list[tuple[int, tuple[int, ...]]]:
     return [(node.node_id, tuple(node.path[:-1] or node.path)) for node in nodes]
 
 # %% ../../../../nbs/clustering/inputs/adapters/infomap.ipynb #53d119a7
-def _name_nodes(record: Record, ids: list[int], value: Any) -> Record:
+def _name_nodes(arrays: ClusteringArrays, ids: list[int], value: Any) -> ClusteringArrays:
     numbers = name_array(ids)
     labels = getattr(getattr(value, "_engine", value), "node_id_to_label", {})
     if value.have_memory or not all(x in labels for x in ids):  # with memory, they label states
         texts = value.names
         aliases = (name_array([texts[x] for x in ids]),) if all(x in texts for x in ids) else ()
-        return replace(record, names=numbers, aliases=aliases)
+        return replace(arrays, names=numbers, aliases=aliases)
     in_graph_order = list(labels) == ids
     if (names := [labels[x] for x in ids]) == ids:
-        return replace(record, names=numbers, rival_order=not in_graph_order)
-    return replace(record, names=name_array(names), indexed=in_graph_order, aliases=(numbers,))
+        return replace(arrays, names=numbers, rival_order=not in_graph_order)
+    return replace(arrays, names=name_array(names), indexed=in_graph_order, aliases=(numbers,))
 
 # %% ../../../../nbs/clustering/inputs/adapters/infomap.ipynb #e1f0e87d
-def read_infomap(value: Any, reading: Reading) -> Record | None:
+def read_infomap(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The modules that Infomap found, at every level."""
     if not is_a(value, "Infomap", "Result"):
         return None

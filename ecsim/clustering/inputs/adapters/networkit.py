@@ -9,28 +9,28 @@ __all__ = ['ADAPTER', 'read_networkit']
 from dataclasses import replace
 from typing import Any
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter, is_a
-from ..labels import label_record
-from ..memberships import membership_record
-from ..missing import Reading
+from ..labels import arrays_from_labels
+from ..memberships import arrays_from_memberships
+from ..missing import InputContext
 from ...names import name_array
 
 # %% ../../../../nbs/clustering/inputs/adapters/networkit.ipynb #f5db83fc
 _UNASSIGNED = 2**64 - 1
 
 
-def _read_partition(value: Any, reading: Reading) -> Record:
+def _read_partition(value: Any, context: InputContext) -> ClusteringArrays:
     labels = value.getVector()
     if (
         _UNASSIGNED in labels
-        and not Reading(reading.settings).find_blanks(name_array([_UNASSIGNED]))[0]
+        and not InputContext(context.options).find_blanks(name_array([_UNASSIGNED]))[0]
     ):
         labels = [None if label == _UNASSIGNED else label for label in labels]
-    return label_record(labels, reading)
+    return arrays_from_labels(labels, context)
 
 # %% ../../../../nbs/clustering/inputs/adapters/networkit.ipynb #79949031
-def read_networkit(value: Any, reading: Reading) -> Record | None:
+def read_networkit(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The clustering in one of NetworKit's objects."""
     if is_a(value, "Graph"):
         raise TypeError("A graph is not a clustering. Pass its communities, as a Partition.")
@@ -38,11 +38,11 @@ def read_networkit(value: Any, reading: Reading) -> Record | None:
         if hasattr(value, method):
             raise TypeError(f"Pass the result of this {type(value).__name__}: run().{method}().")
     if is_a(value, "Partition"):
-        return _read_partition(value, reading)
+        return _read_partition(value, context)
     if not is_a(value, "Cover"):
         return None
     subsets = {node: value.subsetsOf(node) for node in range(value.numberOfElements())}
-    return replace(membership_record(subsets, reading), names=None)
+    return replace(arrays_from_memberships(subsets, context), names=None)
 
 
 ADAPTER = Adapter(

@@ -8,18 +8,20 @@ __all__ = ['ADAPTER', 'read_networkx', 'unwrap_view']
 # %% ../../../../nbs/clustering/inputs/adapters/networkx.ipynb #37417ce7
 from typing import Any
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter, is_a
-from ..labels import label_record
-from ..missing import Reading
+from ..labels import arrays_from_labels
+from ..missing import InputContext
 from ...names import name_array
 
 # %% ../../../../nbs/clustering/inputs/adapters/networkx.ipynb #1483b3e6
-def read_networkx(value: Any, reading: Reading) -> Record | None:
+def read_networkx(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The sets of a `UnionFind`. A graph is refused."""
     if is_a(value, "UnionFind"):
         number: dict[Any, int] = {}
-        return label_record({x: number.setdefault(value[x], len(number)) for x in value}, reading)
+        return arrays_from_labels(
+            {x: number.setdefault(value[x], len(number)) for x in value}, context
+        )
     all_attributes = is_a(value, "NodeDataView") and value._data is True
     if all_attributes or is_a(value, "Graph", "NodeView", "OutEdgeView", "AdjacencyView"):
         raise TypeError(

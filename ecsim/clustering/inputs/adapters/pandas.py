@@ -8,15 +8,15 @@ __all__ = ['ADAPTER', 'read_groups']
 # %% ../../../../nbs/clustering/inputs/adapters/pandas.ipynb #eb47dd92
 from typing import Any
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter, is_a
-from ..labels import label_record
-from ..missing import Reading
+from ..labels import arrays_from_labels
+from ..missing import InputContext
 
 # %% ../../../../nbs/clustering/inputs/adapters/pandas.ipynb #594d3c62
-def read_groups(value: Any, reading: Reading) -> Record | None:
+def read_groups(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The groups of a `groupby`. A row with a missing key is unlabelled."""
-    return label_record(value.ngroup(), reading) if is_a(value, "GroupBy") else None
+    return arrays_from_labels(value.ngroup(), context) if is_a(value, "GroupBy") else None
 
 
 ADAPTER = Adapter(

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .registry import Adapter, is_a
-from ..missing import Reading
+from ..missing import InputContext
 from ....support.arrays import Array
 
 # %% ../../../../nbs/clustering/inputs/adapters/pyarrow.ipynb #d9dc7988
@@ -39,7 +39,7 @@ def list_table_columns(value: Any) -> list[tuple[Any, Any]] | None:
     return list(zip(value.schema.names, value.columns, strict=True))
 
 # %% ../../../../nbs/clustering/inputs/adapters/pyarrow.ipynb #217949da
-def refuse_reader(value: Any, reading: Reading) -> None:
+def refuse_reader(value: Any, context: InputContext) -> None:
     """Say how to get the table from a reader."""
     if is_a(value, "RecordBatchReader"):
         raise TypeError("A RecordBatchReader yields a table in pieces: pass reader.read_all().")

@@ -9,37 +9,37 @@ __all__ = ['ADAPTER', 'read_scipy', 'unwrap_sparse']
 from dataclasses import replace
 from typing import Any
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter, is_a
-from ..labels import label_record
-from ..missing import Reading
+from ..labels import arrays_from_labels
+from ..missing import InputContext
 from ecsim.clustering.inputs.trees import (
-    merge_record,
+    arrays_from_merges,
 )
 from ...names import name_array
 
 # %% ../../../../nbs/clustering/inputs/adapters/scipy.ipynb #da257791
-def _read_disjoint_set(value: Any, reading: Reading) -> Record:
+def _read_disjoint_set(value: Any, context: InputContext) -> ClusteringArrays:
     label = {x: number for number, subset in enumerate(value.subsets()) for x in subset}
-    return label_record({x: label[x] for x in value}, reading)
+    return arrays_from_labels({x: label[x] for x in value}, context)
 
 # %% ../../../../nbs/clustering/inputs/adapters/scipy.ipynb #2f24e9e1
-def _read_nodes(root: Any) -> Record:
+def _read_nodes(root: Any) -> ClusteringArrays:
     nodes = [root]
     for node in nodes:
         nodes += [] if node.is_leaf() else [node.left, node.right]
     nodes.sort(key=lambda node: (not node.is_leaf(), node.id))
     number, n = {id(node): at for at, node in enumerate(nodes)}, len(nodes) // 2 + 1
     merges = [(number[id(node.left)], number[id(node.right)]) for node in nodes[n:]]
-    record = merge_record(merges, n, [node.dist for node in nodes[n:]])
+    arrays = arrays_from_merges(merges, n, [node.dist for node in nodes[n:]])
     leaves = name_array([node.id for node in nodes[:n]])
-    return record if root.id == 2 * n - 2 == 2 * leaves[-1] else replace(record, names=leaves)
+    return arrays if root.id == 2 * n - 2 == 2 * leaves[-1] else replace(arrays, names=leaves)
 
 # %% ../../../../nbs/clustering/inputs/adapters/scipy.ipynb #ad9926e3
-def read_scipy(value: Any, reading: Reading) -> Record | None:
+def read_scipy(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The clustering in one of SciPy's objects."""
     if is_a(value, "DisjointSet"):
-        return _read_disjoint_set(value, reading)
+        return _read_disjoint_set(value, context)
     return _read_nodes(value) if is_a(value, "ClusterNode") else None
 
 

@@ -8,11 +8,11 @@ __all__ = ['ADAPTER', 'read_model', 'read_merges']
 # %% ../../../../nbs/clustering/inputs/adapters/sklearn.ipynb #862e85bb
 from typing import Any
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter, ask_adapters, is_a
-from ..labels import label_record
-from ..missing import Reading
-from ..trees import merge_record
+from ..labels import arrays_from_labels
+from ..missing import InputContext
+from ..trees import arrays_from_merges
 
 # %% ../../../../nbs/clustering/inputs/adapters/sklearn.ipynb #2a02bbd6
 def _find_model(value: Any) -> Any:
@@ -41,14 +41,14 @@ def _refuse_model(model: Any) -> None:
     raise ValueError(f"This {name} is fitted, but has no labels_. Pass labels that it predicts.")
 
 # %% ../../../../nbs/clustering/inputs/adapters/sklearn.ipynb #adffff33
-def read_model(value: Any, reading: Reading) -> Record | None:
+def read_model(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The labels of a fitted model."""
     if (model := _find_model(value)) is not value and isinstance(
-        record := ask_adapters("read", model, reading), Record
+        arrays := ask_adapters("read", model, context), ClusteringArrays
     ):
-        return record
+        return arrays
     if getattr(model, "labels_", None) is not None:
-        return label_record(model.labels_, reading)
+        return arrays_from_labels(model.labels_, context)
     if hasattr(value, "fit"):
         _refuse_model(model)
     return None
@@ -63,7 +63,7 @@ def read_merges(value: Any) -> Any:
     n = model.n_leaves_ if hasattr(model, "n_leaves_") else len(model.labels_)
     if len(model.children_) != n - 1:
         raise ValueError("The model stopped merging early: fit it with compute_full_tree=True.")
-    return merge_record(model.children_, n, getattr(model, "distances_", None))
+    return arrays_from_merges(model.children_, n, getattr(model, "distances_", None))
 
 
 ADAPTER = Adapter(read=read_model, tree=read_merges)

@@ -8,17 +8,17 @@ __all__ = ['ADAPTER', 'read_dendrogram']
 # %% ../../../../nbs/clustering/inputs/adapters/sknetwork.ipynb #2950cdb4
 from typing import Any
 
-from ...arrays import Record
+from ...arrays import ClusteringArrays
 from .registry import Adapter
-from ..missing import Reading
-from ..trees import linkage_record
+from ..missing import InputContext
+from ..trees import arrays_from_linkage
 
 # %% ../../../../nbs/clustering/inputs/adapters/sknetwork.ipynb #40e5aba8
-def read_dendrogram(value: Any, reading: Reading) -> Record | None:
+def read_dendrogram(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The tree of a fitted hierarchical model."""
     if getattr(value, "dendrogram_", None) is None:
         return None
-    return linkage_record(value.dendrogram_, None, "longest_path")
+    return arrays_from_linkage(value.dendrogram_, None, "longest_path")
 
 
 ADAPTER = Adapter(read=read_dendrogram)
