@@ -218,7 +218,7 @@ def sweep(
 
     groups, here = {}, options.changed({"executor": None})
     with InputContext(options) as context:
-        for setting in tracked(ready.settings, len(ready.settings), "Options", progress):
+        for setting in tracked(ready.settings, len(ready.settings), "Settings", progress):
             with error_context(f"{ready.noun} {write_setting(setting)}"):
                 made = [finished.pop(Task(setting, number)) for number in range(runs)]
                 groups[setting] = _compare_runs(made, source, context, here)

@@ -62,11 +62,11 @@ def test_the_sampled_measure_is_a_default_only_for_partitions():
 
 def test_inputs_are_read_once_and_counted_once(monkeypatch):
     calls = []
-    for module, name in (reading, "as_record"), (pair_module, "contingency"):
+    for module, name in (reading, "as_arrays"), (pair_module, "contingency"):
         real = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *x, f=real: calls.append(f.__name__) or f(*x))
     ecsim.compare(list("aaabbb"), list("xxyyzz"))
-    assert calls == ["as_record", "as_record", "contingency"]
+    assert calls == ["as_arrays", "as_arrays", "contingency"]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from ecsim.support.threads import SERIAL
 
 
 @pytest.mark.kernels
-def test_worth_and_prices_are_exact(rng):
+def test_shares_and_prices_are_exact(rng):
     n, k = 16, 4
     runs = with_gaps(rng, with_singletons(rng, rng.integers(3, size=(4, n)), 0.2), 0.2)
     packed = read_runs(runs, Options.of({"axis": 0, "missing": "drop"})).distinct
@@ -27,7 +27,7 @@ def test_worth_and_prices_are_exact(rng):
         np.minimum(np.arange(n) // 5, k - 1),
     )
     before = literal.mean_similarity(labels, runs)
-    assert scorer.judge(labels).worth.sum() == pytest.approx(before, abs=1e-12)
+    assert scorer.judge(labels).similarity_share.sum() == pytest.approx(before, abs=1e-12)
     for step in range(1, k + 1):
         targets, gains = (labels + step) % (k + 1), np.zeros(n)
         for run, sizes, weight in zip(scorer.codes, scorer.sizes, scorer.weights, strict=True):
