@@ -20,8 +20,7 @@ from .messages import described
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, entries, error_context
+from ..clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ..ensemble.runs import gather
 from ..ensemble.scores import agreement
 from ..io.reading import as_path, read, read_many

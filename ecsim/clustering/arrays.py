@@ -4,18 +4,20 @@
 
 # %% auto #0
 __all__ = ['UNCOVERED', 'UNLABELLED', 'ClusteringArrays', 'direct_matrix', 'member_matrix', 'cluster_sizes', 'keep_clusters',
-           'uncovered', 'tidy', 'as_given', 'take', 'mark_stored']
+           'uncovered', 'tidy', 'as_given', 'take', 'mark_stored', 'stand_in_marks', 'stack_levels', 'change_layers']
 
 # %% ../../nbs/clustering/arrays.ipynb #157c5e86
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
 from .hierarchy import Hierarchy, carry_max, sum_upwards
-from ..support.arrays import Array, Bools, Ints, Sparse
+from .names import name_array
+from ..support.arrays import Array, Bools, Floats, Ints, Sparse
 from ..support.frozen import copy_with, kept_results
 from ..support.kernels import kernel
 from ..support.memory import memory_limit, require_memory
@@ -279,3 +281,39 @@ def mark_stored(arrays: ClusteringArrays, unlabelled: Ints, drop: bool) -> Clust
     stand_ins = np.zeros(arrays.k, np.int8)
     stand_ins[direct_matrix(arrays)[unlabelled].indices] = UNLABELLED
     return replace(arrays, stand_ins=stand_ins, missing_rule="drop" if drop else None)
+
+# %% ../../nbs/clustering/arrays.ipynb #8fabbc23
+def stand_in_marks(arrays: ClusteringArrays) -> Ints:
+    """For each cluster 0, or why it was added."""
+    return np.zeros(arrays.k, np.int8) if arrays.stand_ins is None else arrays.stand_ins
+
+
+def stack_levels(layers: Sequence[ClusteringArrays], levels: Floats) -> ClusteringArrays:
+    """The hierarchy that has these flat `layers`, all on the same elements, at these `levels`."""
+    level = np.repeat(levels, [layer.k for layer in layers])
+    stand_ins = np.concatenate(list(map(stand_in_marks, layers)))
+    rules = {layer.missing_rule for layer in layers}
+    stack = replace(
+        layers[0],
+        k=len(level),
+        codes=None,
+        direct=hstack([direct_matrix(layer) for layer in layers], format="csr"),
+        hierarchy=Hierarchy(np.empty((0, 2), np.int64), level, "stacked"),
+        cluster_names=name_array([x for layer in layers for x in layer.cluster_array.tolist()]),
+        stand_ins=stand_ins if stand_ins.any() else None,
+        missing_rule=next((rule for rule in ("drop", "singleton") if rule in rules), None),
+    )
+    return tidy(stack)
+
+# %% ../../nbs/clustering/arrays.ipynb #2b1ce6b1
+def change_layers(
+    arrays: ClusteringArrays, change: Callable[[ClusteringArrays], ClusteringArrays]
+) -> ClusteringArrays:
+    """`change` applied to a flat record, or to each layer of a stack. A tree has no layers."""
+    if (hierarchy := arrays.hierarchy) is None:
+        return change(arrays)
+    if hierarchy.rule != "stacked":
+        return arrays
+    flat, levels = replace(arrays, hierarchy=None), np.unique(hierarchy.level)
+    layers = [keep_clusters(flat, hierarchy.level == level) for level in levels]
+    return stack_levels([change(layer) for layer in layers], levels)

@@ -26,19 +26,18 @@ from ecsim.clustering.arrays import (
 from .cuts import cut_at_depth, cut_at_height, cut_into
 from .hierarchy import LevelRule
 from .identity import equal_clusterings, from_state, to_state
-from .inputs.adapters.containers import list_names
 from .inputs.alignment import kept_in_both, narrowed
-from .inputs.levels import arrays_from_levels
-from ecsim.clustering.inputs.memberships import (
+from .inputs.columns import list_names
+from ecsim.clustering.inputs.flat import (
     arrays_from_matrix,
     arrays_from_memberships,
     listed_clusters,
 )
+from .inputs.levels import arrays_from_levels
 from .inputs.missing import InputContext
-from .inputs.objects import read_as_labels, read_as_tree, refuse_recognised
-from .inputs.paths import arrays_from_paths
 from .inputs.reading import read_one, read_pair
-from .inputs.trees import arrays_from_hierarchy
+from .inputs.recognition import read_as_labels, read_as_tree, refuse_recognised
+from .inputs.trees import arrays_from_hierarchy, arrays_from_paths
 from .names import examples, positions, require_distinct
 from .results import label_series, membership_table
 from ..support.arrays import Array, Floats, Ints, Sparse

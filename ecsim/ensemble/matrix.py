@@ -17,8 +17,7 @@ from ..clustering.arrays import ClusteringArrays
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import place_on, same_names
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, entries, error_context
+from ..clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ..clustering.results import by_names
 from ..engine.runs.packing import Packed, labelled, unpack
 from ..engine.runs.tiles import Tile, tiling

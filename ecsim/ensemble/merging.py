@@ -17,8 +17,7 @@ from ..clustering.arrays import ClusteringArrays
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import place_on
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import entries
+from ..clustering.inputs.reading import Inputs, entries
 from ..engine.runs.packing import Run
 from .pairs import mean_scores
 from .runs import Ensemble, checked_weights, gather

@@ -15,8 +15,7 @@ import numpy as np
 from ..clustering.identity import fingerprints
 from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, entries
+from ..clustering.inputs.reading import Entry, Inputs, entries
 from ..engine.runs.packing import Packed, Run, labelled, pack
 from ..support.arrays import Array, Floats, Ints
 from ..support.options import Options

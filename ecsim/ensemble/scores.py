@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, entries
+from ..clustering.inputs.reading import Entry, Inputs, entries
 from ..clustering.results import by_element
 from ..engine.routes import round_to_one
 from ..engine.runs.packing import Run, has_dropped, labelled

@@ -13,7 +13,7 @@ from typing import Any
 from ..clustering.arrays import ClusteringArrays
 from ..clustering.identity import equal_clusterings
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.plain import as_arrays
+from ..clustering.inputs.recognition import as_arrays
 from .entry import Format
 from .output import save
 from .reading import as_path, read_clusterings

@@ -19,8 +19,7 @@ from matplotlib.colors import Normalize
 
 from ..clustering.inputs.alignment import place_on
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import entries
+from ..clustering.inputs.reading import Inputs, entries
 from ..measures.element.similarity import scores_of
 from ..measures.pair import Pair
 from .canvas import INK, PALETTE, SCORE_MAP, axes, color_bar, color_limits, plain

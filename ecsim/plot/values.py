@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from ..clustering.arrays import ClusteringArrays
-from ..clustering.inputs.adapters.containers import table_index
+from ..clustering.inputs.columns import table_index
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.plain import as_arrays
+from ..clustering.inputs.recognition import as_arrays
 from ..clustering.names import examples, name_array, positions, require_distinct
 from ..support.arrays import Array, Floats, Ints
 from ..support.options import Options

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, csr_matrix, issparse
 
-from ..clustering.inputs.adapters.containers import table_index
 from ..clustering.inputs.alignment import ElementIndex
+from ..clustering.inputs.columns import table_index
 from ..clustering.names import name_array
 from .separation import reduce_dimensions
 from ..support.arrays import Array, Ints, Sparse

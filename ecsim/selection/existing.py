@@ -15,8 +15,7 @@ import numpy as np
 
 from ..clustering.inputs.alignment import same_names
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import entries, error_context
+from ..clustering.inputs.reading import Inputs, entries, error_context
 from ..clustering.names import examples, name_array
 from ..clustering.results import warn_of_order
 from ..ensemble.runs import checked_weights

@@ -16,8 +16,7 @@ import numpy as np
 
 from ..clustering.arrays import ClusteringArrays
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry
+from ..clustering.inputs.reading import Entry, Inputs
 from ecsim.engine.runs.packing import (
     ALONE,
     DROPPED,

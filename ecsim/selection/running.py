@@ -19,7 +19,7 @@ import numpy as np
 
 from ..clustering.arrays import ClusteringArrays, take
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.plain import as_arrays
+from ..clustering.inputs.recognition import as_arrays
 from ..clustering.names import examples, positions, require_distinct
 from ..engine.runs.packing import Run, pack
 from ..ensemble.dispatch import Dispatcher

@@ -16,7 +16,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.runs import error_context
+from ..clustering.inputs.reading import error_context
 from ..engine.runs.packing import Run, arrays_of
 from .choice import write_setting
 from .collection import SweepMetadata

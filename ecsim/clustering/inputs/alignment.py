@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['ElementIndex', 'index_of', 'likely_cause', 'match_names', 'same_names', 'join', 'place_on', 'kept_in_both',
-           'narrowed']
+           'narrowed', 'rename_by_alias', 'doubt_numbers']
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #47d73e30
 from dataclasses import replace
@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ClusteringArrays, take
+from .missing import InputContext
 from ..names import examples, name_array, positions, require_distinct
 from ...support.arrays import Array, Bools, Ints
 
@@ -191,3 +192,77 @@ def kept_in_both(a: ClusteringArrays, b: ClusteringArrays) -> Bools | None:
 def narrowed(arrays: ClusteringArrays, kept: Bools) -> ClusteringArrays:
     """Only the elements marked in `kept`, under their names if they have any."""
     return take(arrays, np.flatnonzero(kept), None if arrays.names is None else arrays.names[kept])
+
+# %% ../../../nbs/clustering/inputs/alignment.ipynb #6f463227
+def _choose_alias(
+    side: ElementIndex | ClusteringArrays, wanted: Array, context: InputContext
+) -> Array | None:
+    """The alias of `side` under which it has all the `wanted` elements, if it needs one."""
+    names = side.element_array
+    if not side.aliases or (known := positions(names, wanted) >= 0).all():
+        return None
+    for alias in side.aliases:
+        if (positions(alias, wanted) < 0).any():
+            continue
+        texts, other_texts = (list(map(str, x.tolist())) for x in (names, alias))
+        if texts == other_texts or alias.dtype == object:
+            return alias
+        if names.dtype == object and not set(texts).isdisjoint(other_texts):
+            continue
+        if known.any() or len(wanted) < len(alias):
+            context.pending_warnings["aliases"] = (
+                f"One side's elements ({examples(wanted)}) are not all among the other's names "
+                f"({examples(names)}), so they were taken for its numbers ({examples(alias)}). "
+                "If they are not, rename them on one side."
+            )
+        return alias
+    return None
+
+# %% ../../../nbs/clustering/inputs/alignment.ipynb #dc298c72
+def rename_by_alias(
+    element_index: ElementIndex, arrays: ClusteringArrays, context: InputContext
+) -> ClusteringArrays:
+    """The clustering under the names of `element_index`, if an alias of either connects them."""
+    if not (element_index.aliases or arrays.aliases) or context.options.align == "position":
+        return arrays
+    if (
+        element_index.names is None
+        or arrays.names is None
+        or same_names(element_index.names, arrays.names)
+    ):
+        return arrays
+    if (positions(element_index.names, arrays.names) >= 0).all():
+        return arrays
+    if (alias := _choose_alias(arrays, element_index.names, context)) is not None:
+        return replace(arrays, names=alias, aliases=())
+    if (positions(arrays.names, element_index.names) >= 0).all():
+        return arrays
+    if (alias := _choose_alias(element_index, arrays.names, context)) is not None:
+        return replace(
+            arrays, names=element_index.names[positions(alias, arrays.names)], aliases=()
+        )
+    return arrays
+
+# %% ../../../nbs/clustering/inputs/alignment.ipynb #8904d1ff
+def _count_pairs(a: ClusteringArrays, names: Array, b: ClusteringArrays) -> int:
+    """The ordered pairs that share a cluster in both, when the elements of `a` have these names."""
+    places = positions(names, b.element_array)
+    if a.codes is None or b.codes is None or (places < 0).any():
+        return 0
+    cells = a.codes[places].astype(np.int64) * b.k + b.codes
+    return int((np.unique(cells, return_counts=True)[1] ** 2).sum())
+
+# %% ../../../nbs/clustering/inputs/alignment.ipynb #e464e082
+def doubt_numbers(first: ClusteringArrays, second: ClusteringArrays, context: InputContext) -> None:
+    """Note a warning if two partitions are matched by name, and would agree better by number."""
+    for a, b in (first, second), (second, first):
+        if not a.aliases or b.aliases or a.names is None or b.names is None:
+            continue
+        if context.options.align == "position" or not a.is_partition or not b.is_partition:
+            continue
+        if 0 < 1.25 * _count_pairs(a, a.names, b) < _count_pairs(a, a.aliases[-1], b):
+            context.pending_warnings["aliases"] = (
+                f"One side's elements are named {examples(a.names)} and numbered "
+                f"{examples(a.aliases[-1])}. They were matched by name, but agree better by "
+                "number. If the other side uses the numbers, pass it as a plain list of labels."
+            )

@@ -11,16 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import ClusteringArrays, cluster_sizes
-from .adapters.containers import list_columns, table_index, unwrap
-from .adapters.registry import ask_adapters
+from ..adapters.registry import ask_adapters
+from ..arrays import ClusteringArrays, cluster_sizes, stack_levels, stand_in_marks
 from .alignment import place_on
-from .memberships import is_group
+from .columns import list_columns, table_index, unwrap
+from .flat import is_group
 from .missing import InputContext, apply_rule
-from .objects import refuse_recognised
-from .reading import Inputs
-from .runs import Entry
-from ..layers import stack_levels, stand_in_marks
+from .reading import Entry, Inputs
+from .recognition import refuse_recognised
 
 # %% ../../../nbs/clustering/inputs/levels.ipynb #aca07da2
 _DENDROGRAM = (

@@ -16,13 +16,13 @@ from ecsim.clustering.arrays import (
     UNCOVERED,
     UNLABELLED,
     ClusteringArrays,
+    change_layers,
     direct_matrix,
     keep_clusters,
     tidy,
     uncovered,
 )
-from .adapters.containers import list_names, unwrap_items
-from ..layers import change_layers
+from .columns import list_names, unwrap_items
 from ..names import blanks, examples, name_array
 from ...support.arrays import Array, Bools
 from ...support.limits import warn

@@ -18,8 +18,7 @@ import numpy as np
 from ...clustering.arrays import cluster_sizes
 from ...clustering.inputs.alignment import ElementIndex, place_on
 from ...clustering.inputs.missing import InputContext
-from ...clustering.inputs.reading import Inputs
-from ...clustering.inputs.runs import Entry, entries, error_context
+from ...clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ...clustering.results import pandas_index
 from ...engine.partitions.contingency import small_label_scores
 from .links import Links, link_steps, list_events

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...clustering.arrays import ClusteringArrays
-from ...clustering.inputs.runs import Entry
+from ...clustering.inputs.reading import Entry
 from ...clustering.names import name_array
 from ...clustering.results import pandas_index
 from ...engine.classic.pairing import find_best_cells

@@ -7,7 +7,7 @@ __all__ = ['FORMAT', 'read_cdlib']
 
 # %% ../../../nbs/io/formats/cdlib.ipynb #8d6307ad
 from ...clustering.arrays import ClusteringArrays, tidy
-from ...clustering.inputs.memberships import arrays_from_memberships, listed_clusters
+from ...clustering.inputs.flat import arrays_from_memberships, listed_clusters
 from ..entry import Format, Sign
 from ..json_text import json_fields, json_ids, type_members
 from ..source import Source

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.inputs.encoding import encode
-from ...clustering.inputs.memberships import entry_matrix
+from ...clustering.inputs.flat import entry_matrix
 from ..entry import FLAT, Format, Writer, ending
 from ..output import cell, cluster_titles, member_lines, utf8
 from ..source import Source

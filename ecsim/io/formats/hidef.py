@@ -14,7 +14,7 @@ import numpy as np
 
 from ...clustering.arrays import ClusteringArrays
 from ...clustering.hierarchy import ends, top_down
-from ...clustering.inputs.memberships import entry_matrix
+from ...clustering.inputs.flat import entry_matrix
 from ...clustering.inputs.trees import with_hierarchy
 from ..entry import Format, ending
 from ..source import Source, naming

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...clustering.arrays import ClusteringArrays
 from ...clustering.hierarchy import top_down
-from ...clustering.inputs.memberships import entry_matrix
+from ...clustering.inputs.flat import entry_matrix
 from ...clustering.inputs.trees import with_hierarchy
 from ..entry import Format, Sign, ending, first_text
 from ..json_text import json_fields

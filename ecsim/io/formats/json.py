@@ -11,8 +11,11 @@ from itertools import chain
 from typing import Any
 
 from ...clustering.arrays import ClusteringArrays, tidy
-from ...clustering.inputs.labels import arrays_from_labels
-from ...clustering.inputs.memberships import arrays_from_memberships, listed_clusters
+from ecsim.clustering.inputs.flat import (
+    arrays_from_labels,
+    arrays_from_memberships,
+    listed_clusters,
+)
 from ...clustering.inputs.trees import arrays_from_linkage
 from ..entry import Format, ending, first_text
 from .linkage import resembles_linkage

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...clustering.arrays import ClusteringArrays
-from ...clustering.inputs.labels import arrays_from_labels
+from ...clustering.inputs.flat import arrays_from_labels
 from ...clustering.inputs.levels import arrays_from_levels
 from ..entry import Format, Sign
 from ..source import Source, wanted

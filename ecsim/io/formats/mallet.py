@@ -13,7 +13,7 @@ import numpy as np
 
 from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.inputs.encoding import encode
-from ...clustering.inputs.memberships import entry_matrix
+from ...clustering.inputs.flat import entry_matrix
 from ..entry import Format, Sign, first_text
 from .matrix import are_shares
 from ..source import Source

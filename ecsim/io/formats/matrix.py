@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...clustering.arrays import ClusteringArrays
-from ...clustering.inputs.memberships import arrays_from_matrix
+from ...clustering.inputs.flat import arrays_from_matrix
 from ...clustering.names import name_array
 from ..entry import Format, Sign, ending
 from ..source import Source, chosen

@@ -10,7 +10,7 @@ import re
 from dataclasses import replace
 
 from ...clustering.arrays import ClusteringArrays, tidy
-from ...clustering.inputs.memberships import listed_clusters
+from ...clustering.inputs.flat import listed_clusters
 from ..entry import Format, first_text
 from .clusters import read_clusters
 from ..source import Source

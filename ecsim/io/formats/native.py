@@ -25,7 +25,7 @@ from ecsim.clustering.arrays import (
     tidy,
 )
 from ...clustering.hierarchy import LEVEL_RULES, Hierarchy, top_down
-from ...clustering.inputs.memberships import entry_matrix
+from ...clustering.inputs.flat import entry_matrix
 from ...clustering.names import name_array
 from ..entry import FLAT, Format, Sign, Writer
 from ..json_text import json_fields

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ...clustering.arrays import ClusteringArrays
-from ...clustering.inputs.paths import arrays_from_branches
+from ...clustering.inputs.trees import arrays_from_branches
 from ..entry import Format, Writer, ending, first_text
 from ..output import utf8
 from ..source import Source, wanted

@@ -13,8 +13,7 @@ import sys
 import numpy as np
 
 from ...clustering.arrays import ClusteringArrays
-from ...clustering.inputs.labels import arrays_from_labels
-from ...clustering.inputs.memberships import arrays_from_matrix
+from ...clustering.inputs.flat import arrays_from_labels, arrays_from_matrix
 from ...clustering.inputs.trees import arrays_from_linkage
 from ..entry import FLAT, Format, Writer, ending, first_bytes
 from .linkage import resembles_linkage

@@ -9,7 +9,7 @@ __all__ = ['drop_comments', 'list_grid', 'member_lists']
 import re
 
 from ...clustering.arrays import ClusteringArrays
-from ...clustering.inputs.memberships import entry_matrix
+from ...clustering.inputs.flat import entry_matrix
 from ..source import Source
 from .cells import SPACES, Cells, Grid, cut
 from .separators import SPELLED, find_separator

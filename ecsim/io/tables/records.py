@@ -12,7 +12,7 @@ import numpy as np
 
 from ...clustering.arrays import ClusteringArrays, tidy
 from ...clustering.inputs.encoding import Encoded
-from ...clustering.inputs.memberships import entry_matrix
+from ...clustering.inputs.flat import entry_matrix
 from ...clustering.names import blanks
 from ..source import Source
 from .cells import Cells, as_cells

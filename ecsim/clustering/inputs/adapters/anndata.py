@@ -8,7 +8,7 @@ __all__ = ['ADAPTER', 'refuse_anndata']
 # %% ../../../../nbs/clustering/inputs/adapters/anndata.ipynb #58129862
 from typing import Any
 
-from .registry import Adapter, is_a
+from ...adapters.registry import Adapter, is_a
 from ..missing import InputContext
 
 # %% ../../../../nbs/clustering/inputs/adapters/anndata.ipynb #59995124

@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays
-from .registry import Adapter, is_a
 from ..missing import InputContext
-from ..paths import walk_tree
-from ..trees import arrays_from_merges
+from ..trees import arrays_from_merges, walk_tree
 
 # %% ../../../../nbs/clustering/inputs/adapters/biopython.ipynb #eda05631
 def _read_merges(tree: Any) -> ClusteringArrays:

@@ -10,10 +10,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays, tidy
 from .igraph import list_namings
-from .registry import Adapter, is_a
-from ..memberships import listed_clusters
+from ..flat import listed_clusters
 from ..missing import InputContext
 from ...names import name_array
 

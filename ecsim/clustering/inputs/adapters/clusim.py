@@ -8,9 +8,9 @@ __all__ = ['ADAPTER', 'read_clusim']
 # %% ../../../../nbs/clustering/inputs/adapters/clusim.ipynb #68a648dc
 from typing import Any
 
+from ...adapters.registry import Adapter
 from ...arrays import ClusteringArrays, tidy
-from .registry import Adapter
-from ..memberships import listed_clusters
+from ..flat import listed_clusters
 from ..missing import InputContext
 from ..trees import arrays_from_hierarchy
 

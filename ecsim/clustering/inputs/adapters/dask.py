@@ -8,7 +8,7 @@ __all__ = ['ADAPTER', 'compute_columns']
 # %% ../../../../nbs/clustering/inputs/adapters/dask.ipynb #bb9ba202
 from typing import Any
 
-from .registry import Adapter, is_a
+from ...adapters.registry import Adapter, is_a
 
 # %% ../../../../nbs/clustering/inputs/adapters/dask.ipynb #6d23fa8c
 def compute_columns(value: Any) -> list[tuple[Any, Any]] | None:

@@ -8,10 +8,10 @@ __all__ = ['ADAPTER', 'read_tree', 'list_leaves']
 # %% ../../../../nbs/clustering/inputs/adapters/dendropy.ipynb #2dac48f0
 from typing import Any
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays
-from .registry import Adapter, is_a
 from ..missing import InputContext
-from ..paths import walk_tree
+from ..trees import walk_tree
 
 # %% ../../../../nbs/clustering/inputs/adapters/dendropy.ipynb #d8b3fb9f
 def _describe_node(node: Any) -> tuple[list[Any], Any, float | None]:

@@ -8,10 +8,10 @@ __all__ = ['ADAPTER', 'read_tree', 'list_leaves']
 # %% ../../../../nbs/clustering/inputs/adapters/ete.ipynb #79527279
 from typing import Any
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays
-from .registry import Adapter, is_a
 from ..missing import InputContext
-from ..paths import walk_tree
+from ..trees import walk_tree
 
 # %% ../../../../nbs/clustering/inputs/adapters/ete.ipynb #4a95bc9f
 def read_tree(value: Any, context: InputContext) -> ClusteringArrays | None:

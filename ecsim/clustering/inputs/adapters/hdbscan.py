@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays
 from ...hierarchy import top_down
-from .registry import Adapter, is_a
 from ..missing import InputContext
 from ..trees import arrays_from_linkage, with_hierarchy
 from ....support.arrays import Array

@@ -11,10 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays, tidy
-from .registry import Adapter, is_a
-from ..labels import arrays_from_labels
-from ..memberships import listed_clusters
+from ..flat import arrays_from_labels, listed_clusters
 from ..missing import InputContext
 from ecsim.clustering.inputs.trees import (
     arrays_from_merges,

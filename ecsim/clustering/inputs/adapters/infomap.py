@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays
-from .registry import Adapter, is_a
 from ..missing import InputContext
-from ..paths import join_paths
+from ..trees import join_paths
 from ...names import name_array
 
 # %% ../../../../nbs/clustering/inputs/adapters/infomap.ipynb #d34cf3b2

@@ -9,10 +9,9 @@ __all__ = ['ADAPTER', 'read_networkit']
 from dataclasses import replace
 from typing import Any
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays
-from .registry import Adapter, is_a
-from ..labels import arrays_from_labels
-from ..memberships import arrays_from_memberships
+from ..flat import arrays_from_labels, arrays_from_memberships
 from ..missing import InputContext
 from ...names import name_array
 

@@ -8,9 +8,9 @@ __all__ = ['ADAPTER', 'read_networkx', 'unwrap_view']
 # %% ../../../../nbs/clustering/inputs/adapters/networkx.ipynb #37417ce7
 from typing import Any
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays
-from .registry import Adapter, is_a
-from ..labels import arrays_from_labels
+from ..flat import arrays_from_labels
 from ..missing import InputContext
 from ...names import name_array
 

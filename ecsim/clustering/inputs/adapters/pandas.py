@@ -8,9 +8,9 @@ __all__ = ['ADAPTER', 'read_groups']
 # %% ../../../../nbs/clustering/inputs/adapters/pandas.ipynb #eb47dd92
 from typing import Any
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays
-from .registry import Adapter, is_a
-from ..labels import arrays_from_labels
+from ..flat import arrays_from_labels
 from ..missing import InputContext
 
 # %% ../../../../nbs/clustering/inputs/adapters/pandas.ipynb #594d3c62

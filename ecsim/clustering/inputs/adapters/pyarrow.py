@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .registry import Adapter, is_a
+from ...adapters.registry import Adapter, is_a
 from ..missing import InputContext
 from ....support.arrays import Array
 

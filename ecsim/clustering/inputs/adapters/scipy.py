@@ -9,9 +9,9 @@ __all__ = ['ADAPTER', 'read_scipy', 'unwrap_sparse']
 from dataclasses import replace
 from typing import Any
 
+from ...adapters.registry import Adapter, is_a
 from ...arrays import ClusteringArrays
-from .registry import Adapter, is_a
-from ..labels import arrays_from_labels
+from ..flat import arrays_from_labels
 from ..missing import InputContext
 from ecsim.clustering.inputs.trees import (
     arrays_from_merges,

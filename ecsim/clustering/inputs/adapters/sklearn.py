@@ -8,9 +8,9 @@ __all__ = ['ADAPTER', 'read_model', 'read_merges']
 # %% ../../../../nbs/clustering/inputs/adapters/sklearn.ipynb #862e85bb
 from typing import Any
 
+from ...adapters.registry import Adapter, ask_adapters, is_a
 from ...arrays import ClusteringArrays
-from .registry import Adapter, ask_adapters, is_a
-from ..labels import arrays_from_labels
+from ..flat import arrays_from_labels
 from ..missing import InputContext
 from ..trees import arrays_from_merges
 

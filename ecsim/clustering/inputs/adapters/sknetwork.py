@@ -8,8 +8,8 @@ __all__ = ['ADAPTER', 'read_dendrogram']
 # %% ../../../../nbs/clustering/inputs/adapters/sknetwork.ipynb #2950cdb4
 from typing import Any
 
+from ...adapters.registry import Adapter
 from ...arrays import ClusteringArrays
-from .registry import Adapter
 from ..missing import InputContext
 from ..trees import arrays_from_linkage
 

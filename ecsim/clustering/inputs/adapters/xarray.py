@@ -8,7 +8,7 @@ __all__ = ['ADAPTER', 'find_coordinate']
 # %% ../../../../nbs/clustering/inputs/adapters/xarray.ipynb #5e3f9ae5
 from typing import Any
 
-from .registry import Adapter, is_a
+from ...adapters.registry import Adapter, is_a
 
 # %% ../../../../nbs/clustering/inputs/adapters/xarray.ipynb #5804b466
 def find_coordinate(value: Any, axis: int = 0) -> Any:
