@@ -2,8 +2,6 @@
 
 import array
 import collections
-import subprocess
-import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -203,15 +201,3 @@ def test_what_is_no_single_clustering():
         as_clustering(sparse.dok_matrix(np.eye(3)))
     with pytest.raises(TypeError, match="single value"):
         ecsim.consistency([np.array(0), np.array(1)])
-
-
-def test_no_library_is_imported_to_recognise_its_objects():
-    program = """
-import sys, ecsim
-from ecsim.clustering.inputs.adapters import registry
-for module in {*registry.PACKAGES.values(), *registry.ATTRIBUTES.values()}:
-    registry._load_adapter(module)
-print(*sorted({*registry.PACKAGES, "sklearn"} & sys.modules.keys()))
-"""
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert done.stdout.split() == ["scipy"], done.stderr

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters.registry import PLAIN, ask_adapters, find_adapters
+from ..adapters.registry import PLAIN, ask_adapters, find_adapters, list_adapters
 from ..arrays import ClusteringArrays, tidy
 from .alignment import same_names
 from ecsim.clustering.inputs.columns import (
@@ -59,7 +59,8 @@ def refuse_linked(value: Any) -> None:
         raise TypeError(
             f"{type(value).__name__} seems to be a graph or a tree, and ecsim does not know its "
             "library. For a tree, use Clustering.from_hierarchy, Clustering.from_paths or a "
-            "Newick file. For a graph, pass its communities."
+            "Newick file. For a graph, pass its communities. The known libraries are "
+            f"{', '.join(adapter.library for adapter in list_adapters())}."
         )
 
 # %% ../../../nbs/clustering/inputs/recognition.ipynb #7002d51c

@@ -52,8 +52,8 @@ def _collapsed(arrays: ClusteringArrays, hierarchy: Hierarchy) -> ClusteringArra
 def with_hierarchy(
     arrays: ClusteringArrays,
     edges: Ints,
-    heights: Floats | None,
-    levels: str,
+    heights: Floats | None = None,
+    levels: str = "longest_path",
     collapse_ties: bool = False,
 ) -> ClusteringArrays:
     """A record of direct memberships, joined by top-down `edges`."""
@@ -126,7 +126,7 @@ def linkage_edges(z: Floats) -> Ints:
 
 # %% ../../../nbs/clustering/inputs/trees.ipynb #60ea1f36
 def arrays_from_linkage(
-    z: Any, elements: Any, levels: str, collapse_ties: bool = False
+    z: Any, elements: Any = None, levels: str = "longest_path", collapse_ties: bool = False
 ) -> ClusteringArrays:
     """The dendrogram of a linkage."""
     try:
