@@ -43,8 +43,7 @@ from ecsim.measures.element.baseline import (
 )
 from .measures.element.estimate import estimate_element_sim
 from .measures.element.explanation import explain
-from .measures.element.profile import element_sim_profile
-from .measures.element.similarity import element_scores, element_sim
+from .measures.element.similarity import element_scores, element_sim, element_sim_profile
 from .measures.element.steps import affiliation, affinity, element_graph
 from ecsim.measures.information.mutual import (
     ami,
@@ -57,14 +56,18 @@ from ecsim.measures.information.mutual import (
     v_measure,
     vi,
 )
-from .measures.information.penalized import dirichlet_rmi, scaled_nmi
-from .measures.information.reduced import rmi
-from .measures.matching.best_matches import average_f1, f_star
-from .measures.matching.cells import percentage_matching, purity
-from .measures.matching.matched_cells import pair_sets_index, split_join
+from .measures.information.reduced import dirichlet_rmi, rmi, scaled_nmi
+from ecsim.measures.matching import (
+    average_f1,
+    f_star,
+    pair_sets_index,
+    percentage_matching,
+    purity,
+    split_join,
+)
 from .measures.overlap.bcubed import bcubed, bcubed_precision, bcubed_recall, bcubed_scores
 from .measures.overlap.covers import geometric_accuracy, omega, onmi, overlap_quality
-from ecsim.measures.pairs.counting import (
+from ecsim.measures.pairs import (
     ari,
     f_measure,
     fowlkes_mallows,
@@ -79,8 +82,7 @@ from ecsim.measures.pairs.counting import (
 )
 from .measures.trees.correlations import bakers_gamma, cophenetic_correlation
 from .measures.trees.cut_curve import fowlkes_mallows_curve
-from .measures.trees.purity import dendrogram_purity
-from .measures.trees.shapes import hierarchical_nmi, robinson_foulds
+from .measures.trees.shapes import dendrogram_purity, hierarchical_nmi, robinson_foulds
 from .pages.report import report
 from .selection.annotation import annotate
 from .selection.existing import stability

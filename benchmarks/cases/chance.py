@@ -13,7 +13,7 @@ import numpy as np
 import ecsim
 from benchmarks.harness import Row, case, in_turn
 from ecsim import generate
-from ecsim.measures.element.scale import score_with_chance
+from ecsim.measures.element.baseline import score_with_chance
 from ecsim.measures.pair import Pair
 
 

@@ -19,9 +19,9 @@ from ..engine.routes import plan
 from ..io.reading import as_path, read
 from ..io.source import about
 from ..measures.comparison import measure_pair, usual_measures
+from ..measures.element.baseline import ChanceLevel, chance_level, score_with_chance
 from ..measures.element.estimate import estimate_element_sim
 from ..measures.element.explanation import Explanation
-from ..measures.element.scale import ChanceLevel, chance_level, score_with_chance
 from ..measures.pair import Pair
 from ..measures.registry import applicable, find_measure, require_kinds
 from ..support.limits import warn

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..clustering.core import Clustering
-from ..measures.element.scale import ChanceLevel, score_with_chance
+from ..measures.element.baseline import ChanceLevel, score_with_chance
 from ..measures.pair import Pair
 from ..support.arrays import Floats, Ints
 from ..support.tables import text_table

@@ -21,7 +21,7 @@ from ecsim.clustering.size_laws import (
     fixed_number_sizes,
     observed_sizes,
 )
-from ..engine.classic.expected_mi import expected_mi
+from ..engine.expected_mi import expected_mi
 from ..engine.partitions.contingency import Table
 from ..generate import random_partition, shuffled
 from .contingency import ratio, same_partition

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..measures.element.profile import element_sim_profile
+from ..measures.element.similarity import element_sim_profile
 from .canvas import PALETTE, axes, label_axes, plain
 from ..support.arrays import Floats
 from ..support.docstrings import documented

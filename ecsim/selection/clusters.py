@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 
 from ..clustering.arrays import cluster_sizes, direct_matrix
 from ..clustering.cuts import cut_at_depth
-from ..engine.classic.pairing import find_best_cells
+from ..engine.matching import find_best_cells
 from ..engine.runs.packing import Run, arrays_of
 from ..support.arrays import Floats, Ints, Sparse
 from ..support.threads import spans

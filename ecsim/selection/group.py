@@ -30,7 +30,7 @@ from ecsim.engine.runs.packing import (
 )
 from ..ensemble.runs import Ensemble, gather
 from ..ensemble.scores import labelled_weight, pooled_scores
-from ..measures.element.scale import chance_level
+from ..measures.element.baseline import chance_level
 from ..measures.pair import Pair
 from .clusters import complete_labels, flatten_run
 from ..support.arrays import Floats, Ints

@@ -12,8 +12,7 @@ from matplotlib.figure import Figure
 
 from .. import plot
 from ..clustering.core import Clustering
-from ..measures.element.profile import element_sim_profile
-from ..measures.element.similarity import element_scores
+from ..measures.element.similarity import element_scores, element_sim_profile
 from ..measures.element.steps import affinity
 from ..plot.canvas import INK, PALETTE, label_axes
 from ..plot.lens import draw_profiles

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from literal import classic as literal
+from literal import measures as literal
 
 import ecsim
 from ecsim import Clustering as C

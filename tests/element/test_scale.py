@@ -87,7 +87,7 @@ def test_partitions_get_no_advice_on_alpha_which_does_nothing_for_them():
 def test_it_can_be_switched_off_and_survives_a_pickle(topics, monkeypatch):
     report = ecsim.explain(*topics[:2])
     assert str(pickle.loads(pickle.dumps(report))) == str(report)
-    monkeypatch.delattr("ecsim.measures.element.scale.chance_level")
+    monkeypatch.delattr("ecsim.measures.element.baseline.chance_level")
     plain = ecsim.explain(*topics[:2], chance=False)
     assert plain.chance is None and "chance" not in str(plain) + plain._repr_html_()
 

@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import ecsim
-from ecsim.engine.classic import pairing
+from ecsim.engine import matching
 
 
 @pytest.mark.kernels
@@ -16,7 +16,7 @@ def test_the_pairing_is_as_heavy_as_scipys(rng):
         grid = rng.integers(1, 4, shape) if trial % 2 else rng.random(shape)
         grid = grid * (rng.random(shape) < rng.random())
         rows, columns = grid.nonzero()
-        best = pairing.find_best_cells(rows, columns, grid[rows, columns])
+        best = matching.find_best_cells(rows, columns, grid[rows, columns])
         assert len(set(rows[best])) == len(set(columns[best])) == len(best)
         most = grid[linear_sum_assignment(grid, maximize=True)].sum()
         assert grid[rows[best], columns[best]].sum() == pytest.approx(most)

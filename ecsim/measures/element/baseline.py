@@ -4,9 +4,11 @@
 
 # %% auto #0
 __all__ = ['expected_score', 'ChanceBaseline', 'adjust_for_chance', 'element_sim_baseline', 'adjusted_of', 'adjusted_element_sim',
-           'expected_element_sim']
+           'expected_element_sim', 'ChanceLevel', 'chance_level', 'score_with_chance']
 
 # %% ../../../nbs/measures/element/baseline.ipynb #e3974c58
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,9 +16,10 @@ import numpy as np
 
 from ...engine.partitions.contingency import Table, mean_score
 from ...engine.routes import pair_scores
+from ...engine.shuffling import mean_over_shuffles
 from .similarity import factors_of
 from ..pair import Pair
-from ...support.arrays import Seed
+from ...support.arrays import Floats, Seed
 from ...support.docstrings import documented
 from ...support.limits import require_whole
 from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
@@ -293,3 +296,101 @@ def expected_element_sim(
     """
     pair = Pair(a, b, Options.of(locals()))
     return _find_observed_and_expected(pair, samples, seed)[1]
+
+# %% ../../../nbs/measures/element/baseline.ipynb #6ccb21b9
+@dataclass(frozen=True)
+class ChanceLevel:
+    """A similarity beside that of unrelated clusterings: the `chance` of an explanation.
+
+    Attributes
+    ----------
+    similarity : float
+        The element-centric similarity.
+    expected : float
+        Its mean when the elements of one side are shuffled.
+    sampled : int
+        The number of elements on each side from which `expected` was estimated, to about two
+        decimals. It is 0 if all were used.
+    lower_alpha : float or None
+        A value of alpha to try, if overlaps or a hierarchy make `expected` high.
+
+    See Also
+    --------
+    element_sim_baseline : The chance level with a standard error and a p-value.
+
+    Examples
+    --------
+    >>> import ecsim
+    >>> chance = ecsim.explain([0, 0, 0, 1, 1, 1], [0, 0, 1, 1, 2, 2]).chance
+    >>> round(chance.expected, 3), round(chance.adjusted, 3), chance.is_close
+    (0.467, 0.167, False)
+    """
+
+    similarity: float
+    expected: float
+    sampled: int = 0
+    lower_alpha: float | None = None
+
+    @property
+    def adjusted(self) -> float:
+        """(similarity - expected) / (1 - expected): 0 by chance, and 1 for equal clusterings."""
+        return adjust_for_chance(self.similarity, self.expected)
+
+    @property
+    def is_close(self) -> bool:
+        """Whether the similarity is little above its chance level, or below it."""
+        return self.adjusted < 0.1 or self.similarity - self.expected < 0.02
+
+    @property
+    def beside(self) -> str:
+        """The words to print beside the similarity."""
+        level = f"{'about ' * bool(self.sampled)}{self.expected:.3f}"
+        return f"chance level {level}, adjusted {self.adjusted:z.3f}"
+
+    @property
+    def remarks(self) -> list[str]:
+        """Sentences that say whether it is close to chance, and whether that was sampled."""
+        said = []
+        if self.is_close:
+            below = self.similarity < self.expected - 0.02
+            where, score = ("below", "more") if below else ("close to", "about as much")
+            said.append(
+                f"The similarity is {where} its chance level: with their elements shuffled, "
+                f"these clusterings would score {score}."
+            )
+        if self.is_close and self.lower_alpha:
+            said.append(
+                f"A lower alpha, such as alpha={self.lower_alpha:g}, shortens the walks, and so "
+                "separates agreement from chance better."
+            )
+        if self.sampled:
+            said.append(
+                f"The chance level is sampled, from {self.sampled:,} elements of each side."
+            )
+        return said
+
+# %% ../../../nbs/measures/element/baseline.ipynb #7a50ef07
+def chance_level(
+    pair: Pair,
+    similarity: float,
+    sources: Iterable[Any] = (),
+    seed: Seed = 0,
+    most: int = 512,
+) -> ChanceLevel:
+    """The scale for a pair's `similarity`. Pass the factors as `sources`, if they are at hand."""
+    if (table := pair.table) is not None:
+        return ChanceLevel(similarity, expected_score(table))
+    sources, n, options = sources or factors_of(pair), pair.records[0].n, pair.options
+    most, rng = min(most, max(128, int(8 * math.sqrt(n)))), np.random.default_rng(seed)
+    expected, sampled = mean_over_shuffles(sources, n, most, rng, options.workers)
+    lower_alpha = 0.3 if expected > 0.4 and options.alpha > 0.5 else None
+    return ChanceLevel(similarity, expected, most * sampled, lower_alpha)
+
+# %% ../../../nbs/measures/element/baseline.ipynb #60f303ef
+def score_with_chance(
+    pair: Pair, wanted: bool = True, seed: Seed = 0
+) -> tuple[Floats, ChanceLevel | None]:
+    """The score of each element, and if `wanted` the chance level, from the same factors."""
+    factors = factors_of(pair)
+    scores = pair_scores(*factors, pair.options.workers)
+    return scores, chance_level(pair, float(scores.mean()), factors, seed) if wanted else None

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...clustering.names import examples, name_array, positions, require_distinct
 from ...clustering.results import cluster_labels
+from .baseline import ChanceLevel, score_with_chance
 from ecsim.measures.element.fates import (
     FATES,
     UNCLUSTERED,
@@ -22,7 +23,6 @@ from ecsim.measures.element.fates import (
     firm_members,
     is_real,
 )
-from .scale import ChanceLevel, score_with_chance
 from .steps import row_shares, weigh_memberships
 from ..pair import Pair
 from ...support.arrays import Floats, Ints

@@ -12,13 +12,13 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 
 from ...clustering.arrays import ClusteringArrays, direct_matrix
-from ecsim.engine.classic.best_match import (
+from ecsim.engine.overlap.best_match import (
     Incidence,
     cluster_entropies,
     largest_overlaps,
     least_doubt,
 )
-from ...engine.classic.cooccurrence import Lists, agreeing_pairs, pairs_by_count, transposed
+from ...engine.overlap.cooccurrence import Lists, agreeing_pairs, pairs_by_count, transposed
 from ..contingency import ratio
 from ..information.mutual import in_base, mi
 from ..pair import Pair
