@@ -1,5 +1,7 @@
 """Write everything that is made from the notebooks, or with `--check` say what is out of date."""
 
+import ast
+import json
 import shutil
 import subprocess
 import sys
@@ -11,8 +13,23 @@ from tools import ROOT
 MADE = ("ecsim/**/*.py", "nbs/**/*.ipynb", "nbs/readme/*", "README.md")
 
 
+def list_public_names(root: Path) -> None:
+    """Write the cell of `api.ipynb` from which nbdev makes `__all__`: the names imported there."""
+    path = root / "nbs" / "api.ipynb"
+    notebook = json.loads(path.read_bytes())
+    code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+    statements = ast.parse("\n".join("".join(cell["source"]) for cell in code)).body
+    imports = [each for each in statements if isinstance(each, ast.ImportFrom)]
+    names = sorted(alias.name for each in imports for alias in each.names)
+    (listing,) = (cell for cell in code if "_all_ = [\n" in cell["source"])
+    listing["source"] = ["#| export\n", "#| hide\n", "_all_ = [\n"]
+    listing["source"] += [*(f'    "{name}",\n' for name in names), "]"]
+    path.write_bytes(f"{json.dumps(notebook, indent=1, ensure_ascii=False)}\n".encode())
+
+
 def export(root: Path) -> None:
     """Clean the notebooks under `root`, and make the package, its reference and the README."""
+    list_public_names(root)
     # Deleting first catches a module whose notebook is gone.
     for module in (root / "ecsim").rglob("*.py"):
         module.unlink()

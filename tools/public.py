@@ -91,8 +91,8 @@ def _offered(module: Any) -> Iterator[tuple[str, Any]]:
 def public_names() -> list[Public]:
     """Every public name, each class followed by its members.
 
-    A class that a public function returns counts too, under its bare name: users never import
-    it, but they rely on its fields and methods.
+    A class that a public function returns counts too, under its bare name if no `__all__`
+    lists it: users rely on its fields and methods.
     """
     offered = dict(each for name in MODULES for each in _offered(importlib.import_module(name)))
     classes = set(filter(_is_ours, offered.values()))

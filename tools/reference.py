@@ -34,6 +34,7 @@ TOPICS = {
     "Clusterings": ("ecsim.clustering",),
     "Files": ("ecsim.io",),
     "Many clusterings": ("ecsim.ensemble",),
+    "Choosing clusters": ("ecsim.selection",),
     "The other measures": ("ecsim.measures",),
     "Pictures and reports": ("ecsim.plot", "ecsim.pages"),
     "Generators": ("ecsim.generate",),

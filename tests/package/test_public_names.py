@@ -5,6 +5,7 @@ import importlib
 
 import pytest
 
+import ecsim
 from tools import notebooks, signatures
 from tools.public import public_names
 
@@ -47,6 +48,11 @@ def test_a_lost_name_is_a_break():
 
 def test_every_public_name_has_a_docstring():
     assert [each.name for each in public_names() if not each.doc] == []
+
+
+def test_every_result_type_can_be_imported_from_the_package():
+    for result in {result for each in public_names() for result in each.results}:
+        assert getattr(ecsim, result.__name__) is result
 
 
 def namespace(cells):

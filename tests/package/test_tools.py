@@ -5,8 +5,20 @@ import re
 
 import pytest
 
+import ecsim
 from benchmarks import report
-from tools import docstrings, markup, notebooks, oldest, pages, quarto, readme, reference, website
+from tools import (
+    ROOT,
+    docstrings,
+    markup,
+    notebooks,
+    oldest,
+    pages,
+    quarto,
+    readme,
+    reference,
+    website,
+)
 from tools.notebooks import Cell, prose
 
 
@@ -154,3 +166,9 @@ def test_the_published_figures_are_the_stored_results():
 def test_the_oldest_versions_are_exact_and_have_no_extras():
     floors = dict(each.split("==") for each in oldest.floors())
     assert {"numpy", "dask", "openpyxl"} <= floors.keys()
+
+
+def test_the_citation_and_the_changelog_name_this_version():
+    assert f"\nversion: {ecsim.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    headings = [cell.text.splitlines()[0] for cell in notebooks.cells("reference/changelog.ipynb")]
+    assert headings[1] == f"## {ecsim.__version__}"
