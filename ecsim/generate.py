@@ -19,9 +19,9 @@ from .clustering.arrays import ClusteringArrays, take, tidy
 from .clustering.core import Clustering, as_clustering
 from .clustering.size_laws import draw_any_partition, draw_fixed_number
 from .support.arrays import Ints, Seed
-from .support.docstrings import documented
 from .support.kernels import kernel
-from .support.limits import require_whole
+from .support.messages import require_whole
+from .support.options import documented
 
 # %% ../nbs/generate.ipynb #7f298224
 def _lay_out(sizes: Ints, rng: np.random.Generator | None = None) -> Clustering:

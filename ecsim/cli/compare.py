@@ -24,9 +24,8 @@ from ..measures.element.explanation import Explanation
 from ..measures.element.scale import ChanceLevel, chance_level, score_with_chance
 from ..measures.pair import Pair
 from ..measures.registry import applicable, find_measure, require_kinds
-from ..support.limits import warn
+from ..support.messages import cell_text, text_table, warn
 from ..support.options import Options
-from ..support.tables import cell_text, text_table
 
 # %% ../../nbs/cli/compare.ipynb #815f8209
 def _name_side(message: object, side: str) -> str:

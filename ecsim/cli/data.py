@@ -19,7 +19,7 @@ from ..clustering.names import name_array
 from ..io.source import Source, chosen, listing
 from ..io.tables.frames import reporting_damage
 from ..selection.data import EMBEDDINGS, Data
-from ..support.limits import import_extra
+from ..support.messages import import_extra
 
 # %% ../../nbs/cli/data.ipynb #1a4498dc
 def _read_anndata(path: Path) -> Any:

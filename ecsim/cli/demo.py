@@ -16,7 +16,7 @@ from ..clustering.core import Clustering
 from ..measures.element.scale import ChanceLevel, score_with_chance
 from ..measures.pair import Pair
 from ..support.arrays import Floats, Ints
-from ..support.tables import text_table
+from ..support.messages import text_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

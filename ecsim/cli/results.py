@@ -10,7 +10,7 @@ from typing import Any
 
 from ..io.reading import as_path
 from ..selection.table import StabilityTable
-from ..support.tables import text_table
+from ..support.messages import text_table
 
 # %% ../../nbs/cli/results.ipynb #1dc700e4
 def add_flags(group: Any) -> None:

@@ -32,8 +32,8 @@ from ..selection.existing import Pattern, compare_groups
 from ..selection.group import expect_of_pair
 from ..selection.table import StabilityTable, tabulate
 from ..support.arrays import Floats
+from ..support.messages import cell_text, text_table
 from ..support.options import Options
-from ..support.tables import cell_text, text_table
 
 # %% ../../nbs/cli/stability.ipynb #62b9999e
 def _read_runs(arguments: argparse.Namespace) -> dict[str, Clustering]:

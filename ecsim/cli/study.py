@@ -15,7 +15,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..support.threads import thread_count
+from ..support.parallel import thread_count
 
 # %% ../../nbs/cli/study.ipynb #daec7fa0
 STUDIES = {

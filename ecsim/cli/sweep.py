@@ -18,7 +18,7 @@ from ..pages.report import check_report_path, report
 from ..selection.choice import write_setting
 from ..selection.sweep import sweep
 from ..selection.table import StabilityTable
-from ..support.tables import cell_text
+from ..support.messages import cell_text
 
 # %% ../../nbs/cli/sweep.ipynb #8d25aa14
 def _list_elements(found: StabilityTable) -> dict[str, list[Any]]:

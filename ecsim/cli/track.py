@@ -20,8 +20,8 @@ from ..ensemble.tracking.links import EVENTS
 from ..io.output import require_writable, save
 from ..io.reading import as_path, read, read_many
 from ..measures.element.scale import chance_level
+from ..support.messages import text_table
 from ..support.options import ALPHA, Align
-from ..support.tables import text_table
 
 # %% ../../nbs/cli/track.ipynb #9b036ded
 def _read_steps(arguments: argparse.Namespace) -> dict[str, Clustering]:

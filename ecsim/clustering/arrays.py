@@ -18,7 +18,7 @@ from scipy.sparse import csr_array, hstack
 from .hierarchy import Hierarchy, carry_max, sum_upwards
 from .names import name_array
 from ..support.arrays import Array, Bools, Floats, Ints, Sparse
-from ..support.frozen import copy_with, kept_results
+from ..support.caching import copy_with, kept_results
 from ..support.kernels import kernel
 from ..support.memory import memory_limit, require_memory
 

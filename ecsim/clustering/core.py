@@ -41,9 +41,8 @@ from .inputs.trees import arrays_from_hierarchy, arrays_from_paths
 from .names import examples, positions, require_distinct
 from .results import label_series, membership_table
 from ..support.arrays import Array, Floats, Ints, Sparse
-from ..support.docstrings import documented
 from ..support.memory import require_memory
-from ..support.options import Align, Missing, Options
+from ..support.options import Align, Missing, Options, documented
 
 # %% ../../nbs/clustering/core.ipynb #1f211bfd
 class _Described:

@@ -14,7 +14,7 @@ import numpy as np
 from .arrays import ClusteringArrays, keep_clusters, member_matrix, tidy
 from .hierarchy import Hierarchy, carry_max, ends, monotone_heights, path_lengths
 from ..support.arrays import Bools, Ints
-from ..support.limits import require_whole
+from ..support.messages import require_whole
 
 # %% ../../nbs/clustering/cuts.ipynb #7b0163ce
 def _flattened(arrays: ClusteringArrays, hierarchy: Hierarchy, kept: Bools) -> ClusteringArrays:

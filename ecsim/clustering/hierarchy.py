@@ -14,7 +14,7 @@ import numpy as np
 
 from ..support.arrays import Array, Bools, Floats, Ints
 from ..support.kernels import kernel
-from ..support.limits import require_choice
+from ..support.messages import require_choice
 
 # %% ../../nbs/clustering/hierarchy.ipynb #58e0d73e
 @dataclass(frozen=True, eq=False)

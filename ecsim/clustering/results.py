@@ -15,7 +15,7 @@ from .arrays import ClusteringArrays, member_matrix
 from .inputs.alignment import ElementIndex
 from .names import examples, name_array
 from ..support.arrays import Array, Floats
-from ..support.limits import warn
+from ..support.messages import warn
 from ..support.options import Options
 
 # %% ../../nbs/clustering/results.ipynb #de2285f0

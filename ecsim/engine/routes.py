@@ -23,7 +23,7 @@ from .weighting import level_weights
 from ..support.arrays import Floats
 from ..support.memory import hold_memory, require_memory
 from ..support.options import Weighting
-from ..support.threads import SERIAL, Workers
+from ..support.parallel import SERIAL, Workers
 
 # %% ../../nbs/engine/routes.ipynb #a1f7842b
 Factor: TypeAlias = PartitionFactor | ForestFactor | CoverFactor

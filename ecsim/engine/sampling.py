@@ -33,7 +33,7 @@ from ..support.arrays import Floats, Ints
 from ..support.kernels import kernel
 from ..support.memory import hold_memory, require_memory
 from ..support.options import Weighting
-from ..support.threads import Workers, spans
+from ..support.parallel import Workers, spans
 
 # %% ../../nbs/engine/sampling.ipynb #c3f5268b
 @kernel

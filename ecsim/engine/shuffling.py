@@ -18,7 +18,7 @@ from .routes import Factor
 from .trees.affinity import ForestFactor
 from ..support.arrays import Floats, Ints
 from ..support.memory import require_memory
-from ..support.threads import Workers, spans
+from ..support.parallel import Workers, spans
 
 # %% ../../nbs/engine/shuffling.ipynb #84127865
 class _Tally(NamedTuple):

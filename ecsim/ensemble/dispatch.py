@@ -18,9 +18,9 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from ..support.kernels import start_compiling
-from ..support.limits import warn
+from ..support.messages import warn
 from ..support.options import Options
-from ..support.threads import Workers, run_on_threads, thread_count, tracked
+from ..support.parallel import Workers, run_on_threads, thread_count, tracked
 
 # %% ../../nbs/ensemble/dispatch.ipynb #cb78294b
 _Task = TypeVar("_Task")

@@ -28,8 +28,7 @@ from .runs import Ensemble, gather
 from ..measures.pair import Pair
 from ..measures.registry import BUILT_IN, Measure, find_measure, require_kinds
 from ..support.arrays import Floats
-from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
 # %% ../../nbs/ensemble/matrix.ipynb #6e369f7e
 def _over_copies(

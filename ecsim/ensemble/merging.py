@@ -22,8 +22,7 @@ from ..engine.runs.packing import Run
 from .pairs import mean_scores
 from .runs import Ensemble, checked_weights, gather
 from ..support.arrays import Floats, Ints
-from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
 # %% ../../nbs/ensemble/merging.ipynb #21518746
 def _compact(arrays: ClusteringArrays) -> ClusteringArrays:

@@ -24,7 +24,7 @@ from .dispatch import Dispatcher
 from ..support.arrays import Floats
 from ..support.memory import hold_memory, require_memory
 from ..support.options import Options
-from ..support.threads import SERIAL, Workers
+from ..support.parallel import SERIAL, Workers
 
 # %% ../../nbs/ensemble/pairs.ipynb #745e89d2
 def _is_sparse_quicker(rows: Sequence[Packed], columns: Sequence[Packed]) -> bool:

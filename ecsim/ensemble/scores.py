@@ -20,8 +20,7 @@ from ..engine.runs.packing import Run, has_dropped, labelled
 from .pairs import compare_runs
 from .runs import checked_weights, gather, read_runs
 from ..support.arrays import Floats
-from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
 # %% ../../nbs/ensemble/scores.ipynb #29fc32ce
 def labelled_weight(runs: Sequence[Run], counts: Floats) -> Floats:

@@ -23,7 +23,7 @@ from ..clustering.arrays import ClusteringArrays, direct_matrix
 from .tables.sheets import MOST_ROWS
 from .tables.values import guarded
 from .text import shown
-from ..support.limits import import_extra
+from ..support.messages import import_extra
 
 # %% ../../nbs/io/output.ipynb #bbd5d1c3
 def require_writable(path: Path) -> None:

@@ -23,9 +23,8 @@ from .entry import Format
 from .registry import FORMATS, FormatName, find_format
 from .source import Choice, Source, naming
 from .tables.sheets import sheet_as_text
-from ..support.docstrings import documented
-from ..support.limits import require_choice
-from ..support.options import Missing, Options
+from ..support.messages import require_choice
+from ..support.options import Missing, Options, documented
 
 # %% ../../nbs/io/reading.ipynb #0b5a6118
 def as_path(path: object) -> Path:

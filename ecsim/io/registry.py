@@ -40,7 +40,7 @@ from .formats.pajek import FORMAT as PAJEK
 from .formats.parquet import FORMAT as PARQUET
 from .formats.table import FORMAT as TABLE
 from .formats.zarr import FORMAT as ZARR
-from ..support.limits import require_choice
+from ..support.messages import require_choice
 
 # %% ../../nbs/io/registry.ipynb #a9994af4
 FORMATS: dict[str, Format] = {

@@ -19,7 +19,7 @@ from .output import save
 from .reading import as_path, read_clusterings
 from .registry import FORMATS, WrittenName, find_format
 from .source import Source, about, naming
-from ..support.limits import warn
+from ..support.messages import warn
 
 # %% ../../nbs/io/writing.ipynb #e59966d6
 def _choose_format(name: str) -> Format:

@@ -30,10 +30,9 @@ from .information.mutual import in_base, information, shuffled_mi, upper_bound
 from .pair import Pair
 from .registry import find_measure
 from ..support.arrays import Ints, Seed
-from ..support.docstrings import documented
-from ..support.limits import require_choice, require_whole
-from ..support.options import Align, Missing, Options
-from ..support.threads import tracked
+from ..support.messages import require_choice, require_whole
+from ..support.options import Align, Missing, Options, documented
+from ..support.parallel import tracked
 
 # %% ../../nbs/measures/chance.ipynb #bf9d29eb
 _Models = tuple[str, str]  # one for each side

@@ -28,9 +28,8 @@ from ecsim.measures.registry import (
 )
 from .synonyms import OTHER_NAMES
 from ..support.arrays import Seed
-from ..support.docstrings import documented
-from ..support.limits import require_choice
-from ..support.options import ALPHA, Align, Missing, Options, R, Weightings
+from ..support.messages import require_choice
+from ..support.options import ALPHA, Align, Missing, Options, R, Weightings, documented
 
 # %% ../../nbs/measures/comparison.ipynb #02b8816d
 _WALK = ("alpha", "r", "n_jobs", "progress")

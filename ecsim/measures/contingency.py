@@ -15,9 +15,8 @@ from ..clustering.results import by_names, cluster_labels
 from ..engine.partitions.contingency import Table, contingency
 from .pair import Pair
 from .registry import COVERS, applicable
-from ..support.docstrings import documented
 from ..support.memory import require_memory
-from ..support.options import Align, Missing, Options
+from ..support.options import Align, Missing, Options, documented
 
 # %% ../../nbs/measures/contingency.ipynb #54293453
 def _refuse_kinds(what: str, pair: Pair) -> ValueError:

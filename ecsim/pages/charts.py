@@ -17,7 +17,7 @@ from ..plot.canvas import INK, MOST_COLORS, PALETTE, colors_of
 from ..plot.trees import Row, find_floor, lay_out_tree
 from ..selection.choice import write_setting
 from ..support.arrays import Floats, Ints
-from ..support.tables import cell_text
+from ..support.messages import cell_text
 
 # %% ../../nbs/pages/charts.ipynb #a0ec9c69
 def shorten(value: Any) -> str:

@@ -30,7 +30,7 @@ from ecsim.plot.canvas import (
 from .maps import MOST_DOTS, draw_points
 from .values import Values, group_codes, matched, read_groups, read_values
 from ..support.arrays import Floats
-from ..support.limits import require_whole
+from ..support.messages import require_whole
 
 # %% ../../nbs/plot/distributions.ipynb #998272e9
 def _known(scores: Any) -> Floats:

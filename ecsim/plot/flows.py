@@ -18,9 +18,8 @@ from ..measures.element.similarity import scores_of
 from ..measures.pair import Pair
 from .canvas import INK, SCORE_MAP, axes, color_bar, plain
 from ..support.arrays import Array, Floats, Ints
-from ..support.docstrings import documented
-from ..support.limits import require_whole
-from ..support.options import Align, Missing, Options
+from ..support.messages import require_whole
+from ..support.options import Align, Missing, Options, documented
 
 # %% ../../nbs/plot/flows.ipynb #08e0aa6b
 def _blocks(arrays: ClusteringArrays, most: int) -> tuple[Ints, list[str]]:

@@ -21,9 +21,8 @@ from ..ensemble.tracking.steps import Step, find_shared
 from .canvas import INK, axes, colors_of, name_ticks, plain
 from .untangling import untangle
 from ..support.arrays import Floats, Ints, Sparse
-from ..support.docstrings import documented
-from ..support.limits import require_choice, require_whole
-from ..support.options import Align, Axis, Missing
+from ..support.messages import require_choice, require_whole
+from ..support.options import Align, Axis, Missing, documented
 
 # %% ../../nbs/plot/histories.ipynb #bedd616f
 class _Column(NamedTuple):

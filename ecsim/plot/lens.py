@@ -15,8 +15,7 @@ from matplotlib.axes import Axes
 from ..measures.element.profile import element_sim_profile
 from .canvas import PALETTE, axes, label_axes, plain
 from ..support.arrays import Floats
-from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Missing
+from ..support.options import ALPHA, Align, Missing, documented
 
 # %% ../../nbs/plot/lens.ipynb #69d97da6
 def draw_profiles(ax: Axes, r: Floats, profiles: Mapping[Any, Floats]) -> Axes:

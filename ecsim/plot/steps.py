@@ -18,8 +18,7 @@ from ..clustering.core import Clustering, as_clustering
 from ..measures.element import steps
 from .canvas import INK, PALETTE, SCORE_MAP, axes, color_bar, colors_of, name_ticks, plain
 from ..support.arrays import Floats
-from ..support.docstrings import documented
-from ..support.options import ALPHA, R, Weighting
+from ..support.options import ALPHA, R, Weighting, documented
 
 # %% ../../nbs/plot/steps.ipynb #980b0f9c
 def _small(c: Any, most: int) -> Clustering:

@@ -30,9 +30,8 @@ from ..selection.existing import Pattern, split_by_pattern, stability
 from ..selection.group import average_by_cluster
 from ..selection.table import StabilityTable, groups_of
 from ..support.arrays import Floats, Ints
-from ..support.docstrings import documented
-from ..support.limits import require_whole
-from ..support.options import Align, Missing, Options
+from ..support.messages import require_whole
+from ..support.options import Align, Missing, Options, documented
 
 # %% ../../nbs/plot/trees.ipynb #80837066
 class Row(NamedTuple):

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..support.tables import cell_text
+from ..support.messages import cell_text
 
 # %% ../../nbs/selection/choice.ipynb #27b98eba
 STABLE, SEPARATED, CLOSE, CONVINCING = 0.75, 0.3, 0.1, 0.85

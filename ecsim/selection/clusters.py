@@ -17,7 +17,7 @@ from ..clustering.cuts import cut_at_depth
 from ..engine.classic.pairing import find_best_cells
 from ..engine.runs.packing import Run, arrays_of
 from ..support.arrays import Floats, Ints, Sparse
-from ..support.threads import spans
+from ..support.parallel import spans
 
 # %% ../../nbs/selection/clusters.ipynb #cb05c886
 def find_winners(votes: Sparse) -> Ints:

@@ -23,10 +23,9 @@ from .collection import SweepMetadata, order_settings
 from .data import Data
 from .group import Group, gather_marked
 from .table import StabilityTable, tabulate
-from ..support.docstrings import documented
-from ..support.limits import warn
-from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
-from ..support.threads import tracked
+from ..support.messages import warn
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
+from ..support.parallel import tracked
 
 # %% ../../nbs/selection/existing.ipynb #57169b50
 _NUMBER = r"-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?"

@@ -23,7 +23,7 @@ from .choice import write_setting
 from .data import Data, take_rows
 from .separation import count_neighbours, link_neighbours
 from ..support.arrays import Ints, Sparse
-from ..support.limits import import_extra, require_whole
+from ..support.messages import import_extra, require_whole
 
 # %% ../../nbs/selection/methods.ipynb #3635ac1e
 _IGRAPH_LOCK = threading.Lock()

@@ -28,7 +28,7 @@ from .folder import Folder
 from .methods import LAST_GRAPH
 from ..support.arrays import Array, Ints
 from ..support.options import Options
-from ..support.threads import tracked
+from ..support.parallel import tracked
 
 # %% ../../nbs/selection/running.ipynb #f5a032b3
 def _spread_over_all(

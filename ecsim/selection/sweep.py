@@ -28,11 +28,10 @@ from .running import Job, Task, make_runs
 from .separation import NeighbourSample
 from .table import StabilityTable, tabulate
 from ..support.arrays import Seed
-from ..support.docstrings import documented
-from ..support.limits import require_whole
 from ..support.memory import require_memory
-from ..support.options import ALPHA, Options, R, Weightings
-from ..support.threads import tracked
+from ..support.messages import require_whole
+from ..support.options import ALPHA, Options, R, Weightings, documented
+from ..support.parallel import tracked
 
 # %% ../../nbs/selection/sweep.ipynb #fd7dc233
 _Finished = dict[Task, tuple[Run, dict[str, Any]]]

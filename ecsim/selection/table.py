@@ -30,7 +30,7 @@ from ecsim.selection.collection import (
 )
 from .group import Group
 from ..support.arrays import Floats
-from ..support.tables import html_table, text_table
+from ..support.messages import html_table, text_table
 
 # %% ../../nbs/selection/table.ipynb #8579e268
 def lay_out_rows(

@@ -24,9 +24,9 @@ from ..plot.canvas import PALETTE, group_legend, label_axes, name_ticks, plain
 from ..plot.values import group_codes, read_values
 from .common import Result, group_means, headline, library_seeds
 from ..support.arrays import Floats, Seed, Sparse
-from ..support.docstrings import documented
-from ..support.limits import import_extra
-from ..support.threads import tracked
+from ..support.messages import import_extra
+from ..support.options import documented
+from ..support.parallel import tracked
 
 # %% ../../nbs/studies/attributes.ipynb #072ae4b3
 def _networkx() -> Any:

@@ -25,8 +25,8 @@ from ecsim.studies.bias_figures import (
 )
 from .common import Result, for_json, headline, panels
 from ..support.arrays import Seed
-from ..support.docstrings import documented
-from ..support.limits import require_whole
+from ..support.messages import require_whole
+from ..support.options import documented
 
 # %% ../../nbs/studies/bias.ipynb #7731d96d
 _NINE = {

@@ -16,8 +16,8 @@ from sklearn.manifold import TSNE
 from .common import Result, for_json, headline, library_seeds, panels
 from .kmeans import cluster_means, map_figure, score_figure, score_runs
 from ..support.arrays import Floats, Ints, Seed
-from ..support.docstrings import documented
-from ..support.threads import tracked
+from ..support.options import documented
+from ..support.parallel import tracked
 
 # %% ../../nbs/studies/digits.ipynb #2519102e
 def _leaders(merit: Floats, truth: Ints) -> Ints:

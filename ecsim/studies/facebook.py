@@ -21,8 +21,8 @@ from .attributes import analyze, means_by_group, network_figure
 from .college_marks import mark_college
 from .common import Result, for_json
 from ..support.arrays import Array, Seed, Sparse
-from ..support.docstrings import documented
-from ..support.limits import import_extra
+from ..support.messages import import_extra
+from ..support.options import documented
 
 # %% ../../nbs/studies/facebook.ipynb #2e51c8a1
 _all_ = ["analyze"]

@@ -19,8 +19,8 @@ from ..plot.canvas import INK, PALETTE, label_axes
 from ..plot.lens import draw_profiles
 from .common import Result, for_json, headline, panels
 from ..support.arrays import Seed
-from ..support.docstrings import documented
-from ..support.threads import tracked
+from ..support.options import documented
+from ..support.parallel import tracked
 
 # %% ../../nbs/studies/hierarchy.ipynb #a6b79266
 def _examples() -> dict[str, Clustering]:

@@ -15,7 +15,7 @@ from .. import plot
 from ..ensemble.scores import agreement, consistency
 from .common import Result, group_means, headline, library_seeds, panels
 from ..support.arrays import Floats, Ints, Seed
-from ..support.threads import tracked
+from ..support.parallel import tracked
 
 # %% ../../nbs/studies/kmeans.ipynb #0e1f7e95
 def score_runs(

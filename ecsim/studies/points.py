@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from .common import Result, for_json
 from .kmeans import cluster_means, map_figure, score_figure, score_runs
 from ..support.arrays import Floats, Ints, Seed
-from ..support.docstrings import documented
+from ..support.options import documented
 
 # %% ../../nbs/studies/points.ipynb #ec9717d6
 def _power_law(low: float, high: float, shape: Any, rng: np.random.Generator) -> Floats:

@@ -18,7 +18,7 @@ from ..measures.pair import Pair
 from ..measures.registry import find_measure
 from .common import Result
 from ..support.arrays import Floats
-from ..support.threads import tracked
+from ..support.parallel import tracked
 
 # %% ../../nbs/studies/scenarios.ipynb #9c6cb2f6
 N = 1024

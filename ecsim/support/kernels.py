@@ -4,24 +4,28 @@
 
 # %% auto #0
 __all__ = ['set_compiling', 'is_undecided', 'start_compiling', 'Kernel', 'kernel', 'inner_kernel', 'vector_kernel',
-           'numpy_fallback', 'spend_steps', 'Intrinsic', 'intrinsic']
+           'numpy_fallback', 'spend_steps', 'Intrinsic', 'intrinsic', 'Abandoned', 'stop_if_abandoned',
+           'make_stoppable', 'wait_for', 'call_interruptibly']
 
 # %% ../../nbs/support/kernels.ipynb #e600407c
+import contextlib
 import dis
 import functools
 import importlib
 import math
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextvars import ContextVar, copy_context
 from types import CodeType, FunctionType
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from .interpreter import OutOfStepsError, StepBudget, rewrite, to_python
-from .limits import require_choice
-from .stopping import call_interruptibly, stop_if_abandoned
+from .messages import require_choice
 
 # %% ../../nbs/support/kernels.ipynb #342942c2
 _STEPS = {"auto": 6e6, "always": -1, "never": math.inf}
@@ -203,3 +207,52 @@ def intrinsic(module: str) -> Callable[[_Function], _Function]:
         return cast(_Function, Intrinsic(module, function))
 
     return wrap
+
+# %% ../../nbs/support/kernels.ipynb #2a1ff26f
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
+_SIGNALS: ContextVar[tuple[threading.Event, ...]] = ContextVar("signals", default=())
+
+
+class Abandoned(BaseException):
+    """Nobody waits for this task any more. Like `KeyboardInterrupt`, it is not an `Exception`."""
+
+
+def stop_if_abandoned() -> None:
+    """End the current task, if its signal has been given."""
+    for signal in _SIGNALS.get():
+        if signal.is_set():
+            raise Abandoned
+
+# %% ../../nbs/support/kernels.ipynb #8be5bcbd
+def make_stoppable(
+    work: Callable[[_Task], _Result], signal: threading.Event
+) -> Callable[[_Task], _Result]:
+    """`work`, to be called on any thread, with this thread's context and one more `signal`."""
+    context = copy_context()
+    context.run(_SIGNALS.set, (*_SIGNALS.get(), signal))
+    return lambda task: context.copy().run(work, task)
+
+# %% ../../nbs/support/kernels.ipynb #3c2e0a12
+def wait_for(future: Future[_Result]) -> _Result:
+    """The result of `future`."""
+    while not future.done():
+        with contextlib.suppress(TimeoutError):
+            future.exception(0.2)
+    return future.result()
+
+# %% ../../nbs/support/kernels.ipynb #610184ee
+def call_interruptibly(function: Callable[..., _Result], *args: Any, long: bool = True) -> _Result:
+    """`function(*args)`. If it may be `long`, Ctrl-C returns without waiting for it."""
+    if not long or threading.current_thread() is not threading.main_thread():
+        return function(*args)
+    outcome: Future[_Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(function(*args))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=copy_context().run, args=(run,), daemon=True).start()
+    return wait_for(outcome)

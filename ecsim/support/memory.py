@@ -18,7 +18,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
-from .stopping import stop_if_abandoned
+from .kernels import stop_if_abandoned
 
 # %% ../../nbs/support/memory.ipynb #d3bd802f
 def _read_group_limits(own: Path, root: Path) -> Iterator[int]:

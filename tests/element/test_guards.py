@@ -10,7 +10,7 @@ from kinds import dendrogram
 
 import ecsim
 from ecsim import Clustering
-from ecsim.support import threads
+from ecsim.support import parallel
 
 TREE = Clustering.from_linkage([[0, 1, 1, 2], [2, 3, 2, 3]])
 OF_A_PAIR = [
@@ -86,7 +86,7 @@ def test_a_cover_too_large_points_to_the_estimate(monkeypatch, rng):
 
 
 def test_progress_goes_to_standard_error_when_asked_for(rng, capsys, monkeypatch):
-    monkeypatch.setattr(threads, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(parallel, "_QUIET_SECONDS", 0)
     (a, _), (b, _) = dendrogram(rng, 50), dendrogram(rng, 50)
     ecsim.adjusted_element_sim(a, b, samples=3)
     assert capsys.readouterr() == ("", "")  # nobody is watching
@@ -108,7 +108,7 @@ def test_ctrl_c_stops_the_remaining_tasks(n_jobs, request):
         time.sleep(0.005)
 
     with pytest.raises(KeyboardInterrupt):
-        threads.Workers(n_jobs).run(work, range(1000), "Working")
+        parallel.Workers(n_jobs).run(work, range(1000), "Working")
     assert len(started) < 20
 
 

@@ -14,7 +14,7 @@ from ecsim.engine.covers.layout import cover_layout
 from ecsim.engine.covers.scores import cover_cover_scores, cover_partition_scores, cover_rows_scores
 from ecsim.engine.trees.affinity import forest_layout
 from ecsim.support.memory import TooLargeError
-from ecsim.support.threads import SERIAL, Workers
+from ecsim.support.parallel import SERIAL, Workers
 
 
 def scattered(rng, n, k, per_element=1.5):

@@ -12,7 +12,7 @@ from ecsim.engine.trees import scores as forest_scores
 from ecsim.engine.trees.affinity import as_forest, forest_layout
 from ecsim.engine.trees.scores import forest_forest_scores, forest_partition_scores
 from ecsim.support.memory import TooLargeError
-from ecsim.support.threads import SERIAL, Workers
+from ecsim.support.parallel import SERIAL, Workers
 
 SHAPES = ["dendrogram", "chain", "star", "unary", "bushy", "many trees", "lumpy", "one cluster"]
 SETTINGS = [(0.9, 1), (0.01, 30), (0.99, -30), (0.99, 30), (0.5, 0), (0.9, 200), (0.99, -200)]

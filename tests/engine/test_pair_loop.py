@@ -12,7 +12,7 @@ from ecsim import Clustering
 from ecsim.engine import sampling
 from ecsim.engine.covers import affinity, against_trees, iteration, simd, tiles
 from ecsim.engine.routes import plan
-from ecsim.support.threads import Workers
+from ecsim.support.parallel import Workers
 
 pytestmark = pytest.mark.kernels
 

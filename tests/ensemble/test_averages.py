@@ -16,7 +16,7 @@ import ecsim
 from ecsim.engine.runs import partition_tiles
 from ecsim.ensemble.runs import read_runs
 from ecsim.support.options import Options
-from ecsim.support.threads import SERIAL
+from ecsim.support.parallel import SERIAL
 
 close = partial(np.testing.assert_allclose, rtol=0, atol=1e-12)
 

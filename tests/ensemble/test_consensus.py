@@ -14,7 +14,7 @@ from ecsim.ensemble.consensus.partition import _halves_agree, _Task
 from ecsim.ensemble.consensus.scoring import RunScorer
 from ecsim.ensemble.runs import read_runs
 from ecsim.support.options import DEFAULTS, Options
-from ecsim.support.threads import SERIAL
+from ecsim.support.parallel import SERIAL
 
 
 @pytest.mark.kernels

@@ -14,7 +14,7 @@ from kinds import cover, dag, dendrogram, partition
 import ecsim
 from ecsim.engine.runs import tiles
 from ecsim.ensemble import dispatch, pairs
-from ecsim.support.threads import SERIAL
+from ecsim.support.parallel import SERIAL
 
 
 @pytest.fixture(scope="module")

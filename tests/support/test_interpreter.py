@@ -14,7 +14,7 @@ from reach import find_kernels
 import ecsim
 from ecsim.support import kernels
 from ecsim.support.kernels import is_undecided, kernel, set_compiling
-from ecsim.support.threads import Workers
+from ecsim.support.parallel import Workers
 from tools import ROOT
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from ecsim.support import memory
 from ecsim.support.memory import TooLargeError, hold_memory, memory_limit, require_memory
-from ecsim.support.threads import Workers
+from ecsim.support.parallel import Workers
 from tools import ROOT
 
 

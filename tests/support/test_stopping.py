@@ -13,9 +13,8 @@ from kinds import cover
 
 import ecsim
 from ecsim.engine.runs import general_tiles
-from ecsim.support.kernels import kernel, set_compiling
-from ecsim.support.stopping import Abandoned, call_interruptibly
-from ecsim.support.threads import Workers
+from ecsim.support.kernels import Abandoned, call_interruptibly, kernel, set_compiling
+from ecsim.support.parallel import Workers
 from tools import ROOT
 
 

@@ -31,7 +31,7 @@ from ecsim.clustering.inputs.columns import (
 from .missing import InputContext, fractions
 from ..names import blanks, examples, name_array, positions
 from ...support.arrays import Array, Floats, Ints, Sparse
-from ...support.limits import warn
+from ...support.messages import warn
 
 # %% ../../../nbs/clustering/inputs/flat.ipynb #88cb8216
 def name_rows(column: Column, elements: Any, n: int) -> dict[str, Any]:

@@ -25,7 +25,7 @@ from ecsim.clustering.arrays import (
 from .columns import list_names, unwrap_items
 from ..names import blanks, examples, name_array
 from ...support.arrays import Array, Bools
-from ...support.limits import warn
+from ...support.messages import warn
 from ...support.options import DEFAULTS, Options
 
 # %% ../../../nbs/clustering/inputs/missing.ipynb #9b3a8440

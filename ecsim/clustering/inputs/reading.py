@@ -31,7 +31,7 @@ from .missing import InputContext, apply_rule, fractions, noise_marks
 from .recognition import as_arrays, refuse_recognised
 from ..names import blanks, examples, name_array
 from ...support.arrays import Array, Ints
-from ...support.limits import warn
+from ...support.messages import warn
 from ...support.options import Options
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #a4ce8784

@@ -13,8 +13,7 @@ import numpy as np
 
 from .cooccurrence import Lists
 from ...support.arrays import Floats, Ints
-from ...support.kernels import kernel
-from ...support.stopping import call_interruptibly
+from ...support.kernels import call_interruptibly, kernel
 
 # %% ../../../nbs/engine/classic/best_match.ipynb #da0951d1
 @kernel

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...support.arrays import Ints
 from ...support.kernels import kernel
-from ...support.threads import SERIAL, Workers, spans
+from ...support.parallel import SERIAL, Workers, spans
 
 # %% ../../../nbs/engine/classic/cooccurrence.ipynb #9a83d241
 class Lists(NamedTuple):

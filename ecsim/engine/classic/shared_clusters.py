@@ -11,7 +11,7 @@ import numpy as np
 from .cooccurrence import Lists, plan_visits
 from ...support.arrays import Floats, Ints
 from ...support.kernels import kernel
-from ...support.threads import SERIAL, Workers
+from ...support.parallel import SERIAL, Workers
 
 # %% ../../../nbs/engine/classic/shared_clusters.ipynb #41b761a3
 @kernel

@@ -27,7 +27,7 @@ from ecsim.engine.covers.simd import (
 from .solver import Solver, Workspace, new_workspace, solve
 from ...support.arrays import Floats, Ints
 from ...support.kernels import kernel
-from ...support.threads import spans
+from ...support.parallel import spans
 
 # %% ../../../nbs/engine/covers/affinity.ipynb #6f7efb1b
 _SMALL = 2**17, 2**10  # a factor keeps its classes' rows up to so many entries, and elements

@@ -40,7 +40,7 @@ from .tiles import CoverTiles, Solved, cover_stream, fill_cover_tile, tile_bytes
 from ..trees.affinity import ForestFactor
 from ...support.arrays import Floats, Ints
 from ...support.kernels import inner_kernel, kernel
-from ...support.threads import Workers
+from ...support.parallel import Workers
 
 # %% ../../../nbs/engine/covers/against_trees.ipynb #76a85b0e
 @kernel

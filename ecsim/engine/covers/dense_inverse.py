@@ -20,7 +20,7 @@ from ecsim.engine.covers.simd import (
 )
 from ...support.arrays import Floats
 from ...support.kernels import kernel
-from ...support.threads import Workers, spans, tracked
+from ...support.parallel import Workers, spans, tracked
 
 # %% ../../../nbs/engine/covers/dense_inverse.ipynb #a4cabff2
 @kernel

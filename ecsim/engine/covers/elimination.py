@@ -15,7 +15,7 @@ from .simd import Rows, as_rows
 from ...support.arrays import Floats, Ints, Sparse
 from ...support.kernels import kernel
 from ...support.memory import require_memory
-from ...support.threads import spans
+from ...support.parallel import spans
 
 # %% ../../../nbs/engine/covers/elimination.ipynb #1764860d
 WAY_OUT = "ecsim.estimate_element_sim estimates the similarity from a sample, at any size."

@@ -28,7 +28,7 @@ from ecsim.engine.covers.simd import (
 )
 from ...support.arrays import Floats, Ints, Sparse
 from ...support.kernels import kernel
-from ...support.threads import SERIAL, Workers, spans
+from ...support.parallel import SERIAL, Workers, spans
 
 # %% ../../../nbs/engine/covers/iteration.ipynb #4e3f196b
 _TOLERANCE = 5e-11  # for the sum of the absolute errors in a row

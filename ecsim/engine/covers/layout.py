@@ -20,7 +20,7 @@ from .solver import factorise
 from ...support.arrays import Floats, Ints, Sparse
 from ...support.kernels import kernel
 from ...support.memory import hold_memory, require_memory
-from ...support.threads import SERIAL, Workers
+from ...support.parallel import SERIAL, Workers
 
 # %% ../../../nbs/engine/covers/layout.ipynb #fc2fa91e
 _all_ = ["CoverFactor"]

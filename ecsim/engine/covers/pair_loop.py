@@ -30,7 +30,7 @@ from ..partitions.contingency import count_by_rows
 from ...support.arrays import Floats, Ints
 from ...support.kernels import inner_kernel
 from ...support.memory import held_bytes, memory_limit, require_memory
-from ...support.threads import Workers
+from ...support.parallel import Workers
 
 # %% ../../../nbs/engine/covers/pair_loop.ipynb #2da65e11
 class Classes(NamedTuple):

@@ -14,7 +14,7 @@ from scipy import sparse
 from .simd import LANES, Rows, as_rows, multiply, new_block
 from ...support.arrays import Array, Sparse
 from ...support.memory import require_memory
-from ...support.threads import SERIAL, Workers, spans
+from ...support.parallel import SERIAL, Workers, spans
 
 # %% ../../../nbs/engine/covers/products.ipynb #7769e5d2
 _TASK_PRODUCTS = 2**23  # a few hundredths of a second

@@ -27,7 +27,7 @@ from .tiles import CoverTiles, Solved, cover_stream, fill_cover_tile, tile_bytes
 from ...support.arrays import Floats, Ints
 from ...support.kernels import inner_kernel, numpy_fallback, spend_steps, vector_kernel
 from ...support.memory import require_memory
-from ...support.threads import Workers, spans
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/engine/covers/scores.ipynb #990714ab
 @inner_kernel

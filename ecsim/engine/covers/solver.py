@@ -29,7 +29,7 @@ from ecsim.engine.covers.simd import (
 from ...support.arrays import Floats, Ints, Sparse
 from ...support.kernels import kernel
 from ...support.memory import require_memory
-from ...support.threads import SERIAL, Workers, spans
+from ...support.parallel import SERIAL, Workers, spans
 
 # %% ../../../nbs/engine/covers/solver.ipynb #42f4f12a
 class Solver(NamedTuple):

@@ -25,7 +25,7 @@ from ...support.arrays import Floats, Ints, read_only
 from ...support.kernels import vector_kernel
 from ...support.memory import hold_memory, memory_limit, require_memory
 from ...support.options import Weighting
-from ...support.threads import Workers
+from ...support.parallel import Workers
 
 # %% ../../../nbs/engine/runs/general_tiles.ipynb #1ff776e8
 _WAY_OUT = "Compare fewer runs in one call, or one pair at a time with ecsim.element_scores."

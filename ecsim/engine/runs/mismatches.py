@@ -16,7 +16,7 @@ from .packing import FIRST_CLUSTER
 from .stack import GROUP, Stack, count_cells, count_grouped
 from ...support.arrays import Floats, Ints, read_only
 from ...support.kernels import inner_kernel, kernel
-from ...support.threads import Workers, spans
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/engine/runs/mismatches.ipynb #9daebd43
 @kernel

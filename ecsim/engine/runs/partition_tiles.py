@@ -32,7 +32,7 @@ from ecsim.engine.runs.stack import (
 from .tiles import Tile, Weights, require_memory_for_runs
 from ...support.arrays import Floats, Ints, read_only
 from ...support.memory import hold_memory
-from ...support.threads import Workers, spans
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/engine/runs/partition_tiles.ipynb #7c5d17cf
 _MANY = 12  # the number of partners for each run from which classes and a reference pay

@@ -26,7 +26,7 @@ from ecsim.engine.runs.sparse_tables import (
 )
 from .tiles import Tile, Weights, require_memory_for_runs
 from ...support.arrays import Floats, Ints
-from ...support.threads import Workers, spans
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/engine/runs/sparse_tiles.ipynb #127ba9bf
 @dataclass(frozen=True, eq=False)

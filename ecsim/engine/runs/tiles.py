@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from ...support.arrays import Floats
 from ...support.memory import require_memory
-from ...support.threads import spans
+from ...support.parallel import spans
 
 # %% ../../../nbs/engine/runs/tiles.ipynb #bb3b2121
 Weights: TypeAlias = tuple[Floats, Floats] | None  # of the rows and the columns; None: no sums

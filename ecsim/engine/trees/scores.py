@@ -23,7 +23,7 @@ from ecsim.engine.trees.sums import (
 from ...support.arrays import Array, Bools, Floats, Ints
 from ...support.kernels import kernel
 from ...support.memory import hold_memory, require_memory
-from ...support.threads import Workers
+from ...support.parallel import Workers
 
 # %% ../../../nbs/engine/trees/scores.ipynb #521f9d0c
 @kernel

@@ -23,11 +23,10 @@ from ..runs import checked_weights, read_runs
 from ..scores import labelled_weight
 from ...measures.element.steps import row_numbers
 from ...support.arrays import Array, Floats, Ints, Sparse
-from ...support.docstrings import documented
-from ...support.limits import require_choice
 from ...support.memory import hold_memory, require_memory
-from ...support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
-from ...support.threads import Workers, spans
+from ...support.messages import require_choice
+from ...support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/ensemble/consensus/association.ipynb #ea9ca49d
 def _narrow(factor: Factor) -> Factor:

@@ -28,10 +28,9 @@ from ..runs import checked_weights, read_runs
 from ..scores import labelled_weight
 from ...measures.information.reduced import rmi
 from ...support.arrays import Array, Bools, Floats, Ints
-from ...support.docstrings import documented
-from ...support.limits import require_whole
 from ...support.memory import hold_memory
-from ...support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
+from ...support.messages import require_whole
+from ...support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
 # %% ../../../nbs/ensemble/consensus/partition.ipynb #1fdf9abd
 def _make_arrays(labels: Ints, known: Bools, names: Array | None = None) -> ClusteringArrays:

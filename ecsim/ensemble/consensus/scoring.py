@@ -15,7 +15,7 @@ from ...engine.runs.median import Sets, group_by_label, score_clusters, vote
 from ...engine.runs.packing import ALONE, DROPPED, FIRST_CLUSTER, Packed
 from ...support.arrays import Bools, Floats, Ints, read_only
 from ...support.memory import require_memory
-from ...support.threads import Workers, spans
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/ensemble/consensus/scoring.ipynb #20ff1b86
 _Result = TypeVar("_Result")

@@ -15,7 +15,7 @@ from ...engine.runs.median import Sets, group_by_label, price_moves
 from ...engine.runs.packing import DROPPED, FIRST_CLUSTER
 from .scoring import Candidate, RunScorer, count_votes
 from ...support.arrays import Bools, Floats, Ints
-from ...support.threads import tracked
+from ...support.parallel import tracked
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #a39f53ae
 _ROUNDING = 1e-13  # a gain below this may be no gain at all

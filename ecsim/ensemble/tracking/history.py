@@ -32,11 +32,10 @@ from ecsim.ensemble.tracking.steps import (
 from ...measures.element.similarity import scores_of
 from ...measures.pair import Pair
 from ...support.arrays import Floats, Ints
-from ...support.docstrings import documented
-from ...support.limits import require_whole
 from ...support.memory import require_memory
-from ...support.options import ALPHA, Align, Axis, Missing, Options
-from ...support.threads import tracked
+from ...support.messages import require_whole
+from ...support.options import ALPHA, Align, Axis, Missing, Options, documented
+from ...support.parallel import tracked
 
 # %% ../../../nbs/ensemble/tracking/history.ipynb #98eaf960
 def _pair_steps(a: Step, b: Step, context: InputContext) -> tuple[Pair, Ints] | None:

@@ -24,8 +24,7 @@ from ecsim.ensemble.tracking.steps import (
     warn_of_strangers,
 )
 from ...support.arrays import Ints
-from ...support.docstrings import documented
-from ...support.options import Align, Missing, Options
+from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/ensemble/tracking/renaming.ipynb #7363e701
 def find_partners(a: Step, b: Step) -> Ints:

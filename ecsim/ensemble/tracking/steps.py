@@ -25,8 +25,8 @@ from ...clustering.inputs.reading import Entry, Inputs
 from ...clustering.names import require_distinct
 from ...engine.partitions.contingency import contingency, count_by_rows
 from ...support.arrays import Array, Bools, Ints
-from ...support.limits import warn
 from ...support.memory import require_memory
+from ...support.messages import warn
 from ...support.options import Options
 
 # %% ../../../nbs/ensemble/tracking/steps.ipynb #b98d7f33

@@ -16,7 +16,7 @@ from ..entry import Format, ending, first_bytes
 from ..source import Source
 from ..tables.frames import TypedTable, read_frame, reporting_damage
 from ...support.arrays import Array
-from ...support.limits import import_extra
+from ...support.messages import import_extra
 
 # %% ../../../nbs/io/formats/h5ad.ipynb #41788793
 def _read_early_obs(store: Any) -> Any:

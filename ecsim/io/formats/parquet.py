@@ -13,7 +13,7 @@ from ..entry import Format, ending, first_bytes
 from ..source import Source
 from ..tables.frames import TypedTable, read_frame, reporting_damage
 from ..tables.vocabulary import names_ids
-from ...support.limits import import_extra
+from ...support.messages import import_extra
 
 # %% ../../../nbs/io/formats/parquet.ipynb #fb7f295d
 def _find_index(schema: Any) -> str | None:

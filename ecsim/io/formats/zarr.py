@@ -11,7 +11,7 @@ from ..entry import Format, Sign
 from .h5ad import read_obs
 from ..source import Source
 from ..tables.frames import reporting_damage
-from ...support.limits import import_extra
+from ...support.messages import import_extra
 
 # %% ../../../nbs/io/formats/zarr.ipynb #855d2dad
 def read_zarr(source: Source) -> dict[str, ClusteringArrays]:

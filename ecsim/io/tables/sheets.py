@@ -18,8 +18,8 @@ from ..source import Source, chosen, listing
 from .frames import reporting_damage
 from .values import UNCALCULATED
 from ..text import require_size, shown
-from ...support.limits import import_extra
 from ...support.memory import TooLargeError
+from ...support.messages import import_extra
 
 # %% ../../../nbs/io/tables/sheets.ipynb #e165c2d4
 MOST_ROWS = 1 << 20  # Excel's own limit

@@ -17,10 +17,9 @@ from ...engine.routes import pair_scores
 from .similarity import factors_of
 from ..pair import Pair
 from ...support.arrays import Seed
-from ...support.docstrings import documented
-from ...support.limits import require_whole
-from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
-from ...support.threads import Workers, tracked
+from ...support.messages import require_whole
+from ...support.options import ALPHA, Align, Missing, Options, R, Weightings, documented
+from ...support.parallel import Workers, tracked
 
 # %% ../../../nbs/measures/element/baseline.ipynb #e943c4b3
 def expected_score(table: Table) -> float:

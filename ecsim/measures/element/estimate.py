@@ -16,9 +16,8 @@ from ...engine.partitions.contingency import mean_score
 from ...engine.sampling import sample_scores
 from ..pair import Pair
 from ...support.arrays import Floats, Seed
-from ...support.docstrings import documented
-from ...support.limits import require_whole
-from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
+from ...support.messages import require_whole
+from ...support.options import ALPHA, Align, Missing, Options, R, Weightings, documented
 
 # %% ../../../nbs/measures/element/estimate.ipynb #e2ab96a9
 def _find_lower_bound(scores: Floats, risk: float) -> float:

@@ -26,10 +26,8 @@ from .scale import ChanceLevel, score_with_chance
 from .steps import row_shares, weigh_memberships
 from ..pair import Pair
 from ...support.arrays import Floats, Ints
-from ...support.docstrings import documented
-from ...support.limits import require_whole
-from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
-from ...support.tables import html_table, text_table
+from ...support.messages import html_table, require_whole, text_table
+from ...support.options import ALPHA, Align, Missing, Options, R, Weightings, documented
 
 # %% ../../../nbs/measures/element/explanation.ipynb #dfb1e875
 class ClusterChange(NamedTuple):

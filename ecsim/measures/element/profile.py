@@ -15,9 +15,8 @@ from ...clustering.arrays import ClusteringArrays
 from ...engine.routes import Factor, pair_scores, plan
 from ..pair import Pair
 from ...support.arrays import Floats
-from ...support.docstrings import documented
-from ...support.options import ALPHA, Align, Missing, Options, Weighting
-from ...support.threads import Workers, tracked
+from ...support.options import ALPHA, Align, Missing, Options, Weighting, documented
+from ...support.parallel import Workers, tracked
 
 # %% ../../../nbs/measures/element/profile.ipynb #8bb0ae2a
 def _factor_by_r(

@@ -13,9 +13,8 @@ from ...engine.partitions.contingency import mean_score, small_label_scores
 from ...engine.routes import Factor, factor_bytes, pair_scores, plan
 from ..pair import Pair
 from ...support.arrays import Floats
-from ...support.docstrings import documented
 from ...support.memory import hold_memory
-from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
+from ...support.options import ALPHA, Align, Missing, Options, R, Weightings, documented
 
 # %% ../../../nbs/measures/element/similarity.ipynb #92c51d5c
 def factors_of(pair: Pair) -> tuple[Factor, Factor]:

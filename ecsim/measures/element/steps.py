@@ -17,11 +17,10 @@ from ...clustering.results import by_names
 from ...engine.routes import plan
 from ...engine.weighting import level_weights
 from ...support.arrays import Floats, Ints, Sparse
-from ...support.docstrings import documented
 from ...support.kernels import kernel
 from ...support.memory import memory_limit, require_memory
-from ...support.options import ALPHA, Missing, Options, R, Weighting
-from ...support.threads import Workers, spans
+from ...support.options import ALPHA, Missing, Options, R, Weighting, documented
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/measures/element/steps.ipynb #16987f79
 def weigh_memberships(arrays: ClusteringArrays, r: Weighting) -> Sparse:

@@ -22,11 +22,10 @@ from ..contingency import ratio, same_partition, table_of
 from ..pair import Pair
 from ..registry import measure
 from ...support.arrays import Ints
-from ...support.docstrings import documented
-from ...support.frozen import remembered
-from ...support.limits import require_choice
-from ...support.options import Align, Missing, Options
-from ...support.stopping import call_interruptibly
+from ...support.caching import remembered
+from ...support.kernels import call_interruptibly
+from ...support.messages import require_choice
+from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/measures/information/mutual.ipynb #109cab69
 def _mean_log(weights: Ints, above: Ints | int, below: Ints) -> float:

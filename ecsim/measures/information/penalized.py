@@ -16,8 +16,7 @@ from ..contingency import ratio, same_partition
 from .mutual import information, upper_bound
 from ..registry import measure
 from ...support.arrays import Floats, Ints
-from ...support.docstrings import documented
-from ...support.options import Align, Missing
+from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/information/penalized.ipynb #7313057a
 @measure(symmetric=False, usual=False)

@@ -17,10 +17,9 @@ from .mutual import in_base
 from ..pairs.counting import pairs_within
 from ..registry import measure
 from ...support.arrays import Ints
-from ...support.docstrings import documented
-from ...support.limits import require_choice
 from ...support.memory import require_memory
-from ...support.options import Align, Missing
+from ...support.messages import require_choice
+from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/information/reduced.ipynb #f329be1a
 def _log_entries(sums: Ints) -> float:

@@ -17,9 +17,8 @@ from ..overlap.covers import make_incidence
 from ..pair import Pair
 from ..registry import COVERS, measure
 from ...support.arrays import Array, Floats, Ints
-from ...support.docstrings import documented
-from ...support.frozen import remembered
-from ...support.options import Align, Missing
+from ...support.caching import remembered
+from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/matching/best_matches.ipynb #42b52767
 @remembered

@@ -13,8 +13,7 @@ import numpy as np
 from ...engine.classic.assignment import matched_weight
 from ...engine.partitions.contingency import Table
 from ..registry import measure
-from ...support.docstrings import documented
-from ...support.options import Align, Missing
+from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/matching/cells.ipynb #b8c5a1df
 @measure(symmetric=False)

@@ -15,8 +15,7 @@ from ...engine.classic.pairing import find_best_cells
 from ...engine.partitions.contingency import Table
 from ..contingency import ratio, same_partition
 from ..registry import measure
-from ...support.docstrings import documented
-from ...support.options import Align, Missing
+from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/matching/matched_cells.ipynb #4aebc137
 @measure(range=(0, math.inf), distance=True, equal=0.0, usual=False)

@@ -17,9 +17,8 @@ from .covers import list_memberships
 from ..pair import Pair
 from ..registry import COVERS, measure, require_kinds
 from ...support.arrays import Floats
-from ...support.docstrings import documented
-from ...support.frozen import remembered
-from ...support.options import Align, Missing, Options
+from ...support.caching import remembered
+from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/measures/overlap/bcubed.ipynb #aa24560e
 def _score_elements(pair: Pair) -> tuple[Floats, Floats]:

@@ -24,11 +24,10 @@ from ..information.mutual import in_base, mi
 from ..pair import Pair
 from ..registry import BUILT_IN, COVERS, measure
 from ...support.arrays import Floats, Ints
-from ...support.docstrings import documented
-from ...support.frozen import remembered
-from ...support.limits import require_choice
-from ...support.options import Align, Missing
-from ...support.threads import Workers
+from ...support.caching import remembered
+from ...support.messages import require_choice
+from ...support.options import Align, Missing, documented
+from ...support.parallel import Workers
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #ca6a0b63
 @remembered

@@ -15,9 +15,8 @@ from ..contingency import ratio, same_partition, table_of
 from ..pair import Pair
 from ..registry import measure
 from ...support.arrays import Ints
-from ...support.docstrings import documented
-from ...support.frozen import remembered
-from ...support.options import Align, Missing, Options
+from ...support.caching import remembered
+from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/measures/pairs/counting.ipynb #3f45f1bd
 class PairCounts(NamedTuple):

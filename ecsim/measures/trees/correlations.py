@@ -20,8 +20,7 @@ from ...engine.merges.products import sum_products
 from ..pair import Pair
 from ..registry import TREES, measure
 from ...support.arrays import Floats
-from ...support.docstrings import documented
-from ...support.options import Align, Missing
+from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/trees/correlations.ipynb #fc04dcc7
 def _standardize(tree: Tree, values: Floats) -> Floats | None:

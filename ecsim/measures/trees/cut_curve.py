@@ -16,10 +16,8 @@ from ...clustering.cuts import undo_order
 from ...clustering.hierarchy import carry_max
 from ..pair import Pair
 from ...support.arrays import Floats, Ints
-from ...support.docstrings import documented
-from ...support.kernels import kernel
-from ...support.options import Align, Missing, Options
-from ...support.stopping import call_interruptibly
+from ...support.kernels import call_interruptibly, kernel
+from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/measures/trees/cut_curve.ipynb #30ec540c
 def _list_joins(arrays: ClusteringArrays) -> tuple[Ints, Ints]:

@@ -15,8 +15,7 @@ from ..contingency import ratio
 from ..pair import Pair
 from ..pairs.counting import pairs_within
 from ..registry import PARTITIONS, TREES, measure
-from ...support.docstrings import documented
-from ...support.options import Align, Missing
+from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/trees/purity.ipynb #83c0c13e
 @measure(kinds=PARTITIONS + TREES, mixed=True, equal=None, usual=False)

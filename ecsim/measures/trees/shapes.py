@@ -17,9 +17,8 @@ from ..contingency import ratio
 from ..pair import Pair
 from ..registry import BUILT_IN, PARTITIONS, TREES, measure
 from ...support.arrays import Ints
-from ...support.docstrings import documented
 from ...support.kernels import kernel
-from ...support.options import Align, Missing
+from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/trees/shapes.ipynb #5bcfba64
 @kernel

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 
 from .signals import listed
 from ...support.arrays import Array, Floats, Ints, Seed
-from ...support.docstrings import documented
 from ...support.kernels import kernel
-from ...support.limits import require_whole
+from ...support.messages import require_whole
+from ...support.options import documented
 
 # %% ../../../nbs/studies/brain/classifier.ipynb #b78f396c
 def group_codes(groups: ArrayLike, folds: int, subjects: Array | None = None) -> tuple[Array, Ints]:

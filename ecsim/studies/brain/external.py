@@ -21,8 +21,8 @@ from ...io.source import Source
 from .cohort import on_regions
 from .networks import checked_weights
 from ...support.arrays import Floats, Seed
-from ...support.docstrings import documented
-from ...support.limits import import_extra, require_whole
+from ...support.messages import import_extra, require_whole
+from ...support.options import documented
 
 # %% ../../../nbs/studies/brain/external.ipynb #e50870bc
 _VERSION = "0.1.6"

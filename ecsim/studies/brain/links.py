@@ -15,8 +15,8 @@ from scipy import sparse
 from ...clustering.core import Clustering
 from .networks import checked_weights
 from ...support.arrays import Floats, Ints, Seed, Sparse
-from ...support.docstrings import documented
 from ...support.kernels import kernel
+from ...support.options import documented
 
 # %% ../../../nbs/studies/brain/links.ipynb #a04a21f8
 def _link_ends(weights: Floats) -> Sparse:

@@ -22,11 +22,10 @@ from ...ensemble.matrix import similarity_matrix
 from ...ensemble.runs import read_runs
 from .cohort import aligned_runs
 from ...support.arrays import Floats
-from ...support.docstrings import documented
-from ...support.limits import require_choice
 from ...support.memory import require_memory
-from ...support.options import ALPHA, Options
-from ...support.threads import SERIAL
+from ...support.messages import require_choice
+from ...support.options import ALPHA, Options, documented
+from ...support.parallel import SERIAL
 
 # %% ../../../nbs/studies/brain/matrices.ipynb #e05ef81d
 # As in the paper, a region in no community is a community of its own, in every measure.

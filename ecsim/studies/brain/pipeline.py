@@ -32,9 +32,8 @@ from ecsim.studies.brain.subjects import (
 )
 from ..common import library_seeds
 from ...support.arrays import Bools, Floats, Seed
-from ...support.docstrings import documented
-from ...support.limits import require_whole
-from ...support.options import ALPHA, Options
+from ...support.messages import require_whole
+from ...support.options import ALPHA, Options, documented
 
 # %% ../../../nbs/studies/brain/pipeline.ipynb #697f264a
 @dataclass(frozen=True, eq=False, repr=False)

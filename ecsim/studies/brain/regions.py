@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from .classifier import group_codes
 from .signals import listed
 from ...support.arrays import Array, Bools, Floats, Seed
-from ...support.docstrings import documented
-from ...support.limits import require_whole
-from ...support.threads import spans
+from ...support.messages import require_whole
+from ...support.options import documented
+from ...support.parallel import spans
 
 # %% ../../../nbs/studies/brain/regions.ipynb #04519b6c
 def _differences(pair_scores: Floats, in_first: Bools) -> Floats:

@@ -17,7 +17,7 @@ from .matrices import MATRICES
 from .pipeline import Study
 from .signals import listed
 from ..common import Result, for_json
-from ...support.tables import text_table
+from ...support.messages import text_table
 
 # %% ../../../nbs/studies/brain/report.ipynb #ebfcd489
 _MEASURES = {"element_sim": "Element-centric", "onmi": "ONMI", "omega": "Omega"}

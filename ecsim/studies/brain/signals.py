@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...support.arrays import Array, Bools, Floats
-from ...support.limits import warn
-from ...support.threads import spans
+from ...support.messages import warn
+from ...support.parallel import spans
 
 # %% ../../../nbs/studies/brain/signals.ipynb #d47a66a5
 BAND = (0.01, 0.1)  # Hz

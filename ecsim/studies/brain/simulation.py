@@ -12,8 +12,8 @@ import numpy as np
 
 from .cohort import Cohort
 from ...support.arrays import Floats, Ints, Seed
-from ...support.docstrings import documented
-from ...support.limits import require_whole
+from ...support.messages import require_whole
+from ...support.options import documented
 
 # %% ../../../nbs/studies/brain/simulation.ipynb #f40a5add
 _TR = 2.5

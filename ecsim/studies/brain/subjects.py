@@ -22,7 +22,7 @@ from .external import oslom
 from .links import link_communities
 from .signals import band_pass, check_sampling, listed, wavelet_coherence
 from ...support.arrays import Bools, Floats
-from ...support.limits import warn
+from ...support.messages import warn
 
 # %% ../../../nbs/studies/brain/subjects.ipynb #82d3882c
 def _coherence(band: tuple[float, float], root: Path | None, task: tuple[Any, ...]) -> Floats:
