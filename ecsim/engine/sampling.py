@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..clustering.arrays import ClusteringArrays
+from .contingency import PartitionFactor
 from .covers.iteration import PIECE, IterativeFactor
 from ecsim.engine.covers.simd import (
     LANES,
@@ -26,7 +27,6 @@ from ecsim.engine.covers.simd import (
     store,
     zeros,
 )
-from .partitions.contingency import PartitionFactor
 from .routes import FEWER_ELEMENTS, factor_bytes, plan, round_to_one
 from .trees.affinity import ForestFactor, Segments, partition_as_forest
 from ..support.arrays import Floats, Ints

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .contingency import PartitionFactor
 from .covers.iteration import IterativeFactor
-from .partitions.contingency import PartitionFactor
 from .routes import Factor
 from .trees.affinity import ForestFactor
 from ..support.arrays import Floats, Ints

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..engine.runs.packing import Packed
 from .dispatch import Dispatcher
-from .pairs import empty_matrix, partition_job
+from .runs import empty_matrix, partition_job
 from ..support.arrays import Floats
 from ..support.options import Options
 

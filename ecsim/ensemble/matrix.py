@@ -24,8 +24,7 @@ from ..engine.runs.packing import Packed, labelled, unpack
 from ..engine.runs.tiles import Tile, tiling
 from .contingency_sums import can_tally, tallied_matrix
 from .dispatch import Dispatcher
-from .pairs import empty_matrix, mean_scores
-from .runs import Ensemble, gather
+from .runs import Ensemble, empty_matrix, gather, mean_scores
 from ..measures.pair import Pair
 from ..measures.registry import BUILT_IN, Measure, find_measure, require_kinds
 from ..support.arrays import Floats

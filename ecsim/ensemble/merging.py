@@ -20,8 +20,7 @@ from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs
 from ..clustering.inputs.runs import entries
 from ..engine.runs.packing import Run
-from .pairs import mean_scores
-from .runs import Ensemble, checked_weights, gather
+from .runs import Ensemble, checked_weights, gather, mean_scores
 from ..support.arrays import Floats, Ints
 from ..support.docstrings import documented
 from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings

@@ -18,8 +18,7 @@ from ..clustering.inputs.runs import Entry, entries
 from ..clustering.results import by_element
 from ..engine.routes import round_to_one
 from ..engine.runs.packing import Run, has_dropped, labelled
-from .pairs import compare_runs
-from .runs import checked_weights, gather, read_runs
+from .runs import checked_weights, compare_runs, gather, read_runs
 from ..support.arrays import Floats
 from ..support.docstrings import documented
 from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings

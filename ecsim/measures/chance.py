@@ -22,7 +22,7 @@ from ecsim.clustering.size_laws import (
     observed_sizes,
 )
 from ..engine.classic.expected_mi import expected_mi
-from ..engine.partitions.contingency import Table
+from ..engine.contingency import Table
 from ..generate import random_partition, shuffled
 from .contingency import ratio, same_partition
 from .element.baseline import expected_score

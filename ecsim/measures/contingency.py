@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from ..clustering.arrays import direct_matrix
 from ..clustering.results import by_names, cluster_labels
-from ..engine.partitions.contingency import Table, contingency
+from ..engine.contingency import Table, contingency
 from .pair import Pair
 from .registry import COVERS, applicable
 from ..support.docstrings import documented

@@ -15,7 +15,7 @@ from ..clustering.arrays import ClusteringArrays, as_given
 from ..clustering.inputs.alignment import ElementIndex, index_of, kept_in_both, narrowed
 from ..clustering.inputs.encoding import pack_integers
 from ..clustering.inputs.reading import plain_codes, read_pair
-from ..engine.partitions.contingency import Table, contingency, small_label_table
+from ..engine.contingency import Table, contingency, small_label_table
 from ..support.arrays import Array, Bools, Floats, Ints
 from ..support.options import DEFAULTS, Options
 

@@ -17,7 +17,7 @@ from scipy.sparse import csr_array
 
 from ..clustering.arrays import direct_matrix
 from ..ensemble.tracking.history import History, track
-from ..ensemble.tracking.steps import Step, find_shared
+from ..ensemble.tracking.links import Step, find_shared
 from .canvas import INK, axes, colors_of, name_ticks, plain
 from .untangling import untangle
 from ..support.arrays import Floats, Ints, Sparse

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ecsim
 from ecsim import Clustering
+from ecsim.engine.contingency import PartitionFactor
 from ecsim.engine.covers.layout import CoverLayout
-from ecsim.engine.partitions.contingency import PartitionFactor
 from ecsim.engine.routes import plan
 from ecsim.engine.trees.affinity import ForestLayout
 

@@ -8,7 +8,8 @@ import pytest
 from scipy import sparse
 
 from ecsim.engine.covers import affinity as cover_affinity
-from ecsim.engine.covers import dense_inverse, pair_loop
+from ecsim.engine.covers import scores as cover_scores
+from ecsim.engine.covers import solver
 from ecsim.engine.covers.against_trees import cover_forest_scores
 from ecsim.engine.covers.layout import cover_layout
 from ecsim.engine.covers.scores import cover_cover_scores, cover_partition_scores, cover_rows_scores
@@ -181,7 +182,7 @@ def test_a_tiny_alpha_leaves_one_step_of_the_walk(rng, kind):
 
 @pytest.mark.kernels
 def test_rims_and_cores_on_any_number_of_threads(rng, monkeypatch):
-    monkeypatch.setattr(pair_loop, "_TASK_STEPS", (1, 1))
+    monkeypatch.setattr(cover_scores, "_TASK_STEPS", (1, 1))
     (one, weight, first), (two, other_weight, second) = (
         drawn(rng, kind, 500, 30) for kind in ("knots", "many components")
     )
@@ -203,16 +204,16 @@ def test_rims_and_cores_on_any_number_of_threads(rng, monkeypatch):
 @pytest.mark.kernels
 @pytest.mark.parametrize("size", [1, 31, 32, 96, 97, 128, 250])
 def test_the_core_is_inverted_in_place_on_any_number_of_threads(rng, size, monkeypatch):
-    monkeypatch.setattr(dense_inverse, "_TASK_ENTRIES", 1)
+    monkeypatch.setattr(solver, "_TASK_ENTRIES", 1)
     coupling = rng.random((size, size)) * 0.49 / size
     system, lefts, results = np.eye(size) - coupling - coupling.T, range(0, size, 32), []
     for workers in SERIAL, Workers(n_jobs=3):
         padded = np.pad(-np.triu(system), [(5, 0), (0, -size % 32)])
         padded[:5] = 7  # rows between the strips, which must stay as they are
-        x = dense_inverse.Strips(np.vstack(np.hsplit(padded, len(lefts))), 5, size + 5, size)
-        dense_inverse.invert_negated(x, workers)
+        x = solver.Strips(np.vstack(np.hsplit(padded, len(lefts))), 5, size + 5, size)
+        solver.invert_negated(x, workers)
         for left in lefts:
-            dense_inverse.mirror(x, left)
+            solver.mirror(x, left)
         results.append(np.hstack(np.vsplit(x.block, len(lefts))))
     np.testing.assert_array_equal(*results)
     np.testing.assert_allclose(results[0][5:, :size], np.linalg.inv(system), rtol=1e-12)
@@ -220,9 +221,9 @@ def test_the_core_is_inverted_in_place_on_any_number_of_threads(rng, size, monke
 
 
 def test_a_core_that_is_singular_is_refused():
-    x = dense_inverse.Strips(np.full((32, 32), 1 / 16) - np.eye(32), 0, 32, 32)
+    x = solver.Strips(np.full((32, 32), 1 / 16) - np.eye(32), 0, 32, 32)
     with pytest.raises(ValueError, match="alpha is so close to 1"):
-        dense_inverse.invert_negated(x, SERIAL)
+        solver.invert_negated(x, SERIAL)
 
 
 @pytest.mark.parametrize("kind", ["knots", "many clusters", "wide soft"])
@@ -230,7 +231,7 @@ def test_cores_of_several_bands_match_the_definition(rng, kind):
     for alpha, r in [(0.99, 30), (0.01, -30)]:
         layout, weight, affiliation = drawn(rng, kind, 400, r)
         factor = layout.factor(weight, alpha, Workers(n_jobs=2))
-        assert (factor.solver.starts[1:] - factor.solver.core_starts).max() > dense_inverse._BAND
+        assert (factor.solver.starts[1:] - factor.solver.core_starts).max() > solver._BAND
         close(np.abs(factor.rows(np.arange(400)) - literal_q(affiliation, alpha)).sum(axis=1), 0)
 
 

@@ -10,7 +10,7 @@ from literal import element as literal
 import ecsim
 from ecsim import Clustering
 from ecsim.engine import sampling
-from ecsim.engine.covers import affinity, against_trees, iteration, simd, tiles
+from ecsim.engine.covers import affinity, against_trees, iteration, simd
 from ecsim.engine.routes import plan
 from ecsim.support.threads import Workers
 
@@ -54,7 +54,7 @@ SHAPES = [crossing_levels, some_weighted, two_components, normalised_soft, wide_
 @pytest.fixture
 def every_short_cut(monkeypatch):
     monkeypatch.setattr(affinity, "_SMALL", (0, 0))
-    monkeypatch.setattr(tiles, "_SEARCH_VISITS", 0)
+    monkeypatch.setattr(affinity, "_SEARCH_VISITS", 0)
 
 
 @pytest.mark.usefixtures("every_short_cut")
@@ -69,7 +69,7 @@ def test_scores_match_the_definition(rng, first, second):
 def test_those_shapes_reach_the_short_cuts(rng):
     def prepared(shape):
         factor = plan(Clustering.from_matrix(shape(rng, 333))._arrays).factor(0.9, 1.0)
-        return factor, tiles.cover_stream(factor, factor.classes, np.full(333, 5.0))
+        return factor, affinity.cover_stream(factor, factor.classes, np.full(333, 5.0))
 
     assert np.diff(prepared(crossing_levels)[1].prefixes.starts).max() >= 2
     assert len(prepared(normalised_soft)[1].dense) == 333

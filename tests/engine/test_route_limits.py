@@ -8,7 +8,8 @@ import pytest
 
 import ecsim
 from benchmarks import shapes
-from ecsim.engine.covers import elimination, iteration, pair_loop, products
+from ecsim.engine.covers import elimination, iteration, simd
+from ecsim.engine.covers import scores as cover_scores
 
 PAIRS = [
     (shapes.dendrogram, shapes.dendrogram, 12_000),
@@ -58,9 +59,9 @@ def test_long_work_is_cut_without_changing_the_result(rng, monkeypatch):
     a, b = shapes.ontology(rng, 400), shapes.dense_core(rng, 400)
     monkeypatch.setattr("ecsim.engine.covers.affinity._SMALL", (0, 0))
     expected = [float(work(a, b)) for work in WORKS.values()]
-    monkeypatch.setattr(products, "_TASK_PRODUCTS", 500)
+    monkeypatch.setattr(simd, "_TASK_PRODUCTS", 500)
     monkeypatch.setattr(iteration, "_CALL_ENTRIES", 500)
     monkeypatch.setattr(elimination, "_CALL_PRODUCTS", 500)
-    monkeypatch.setattr(pair_loop, "_TASK_STEPS", (1, 1))
+    monkeypatch.setattr(cover_scores, "_TASK_STEPS", (1, 1))
     found = [float(work(a, b)) for work in WORKS.values()]
     np.testing.assert_allclose(found, expected, rtol=0, atol=1e-13)

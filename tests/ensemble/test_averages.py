@@ -13,7 +13,7 @@ from literal import element as definition
 from literal import ensemble as literal
 
 import ecsim
-from ecsim.engine.runs import partition_tiles
+from ecsim.engine.runs import dense_tiles
 from ecsim.ensemble.runs import read_runs
 from ecsim.support.options import Options
 from ecsim.support.threads import SERIAL
@@ -39,7 +39,7 @@ def test_known_seurat_value(data):
 
 @pytest.fixture(autouse=True)
 def references_for_small_work(monkeypatch):
-    monkeypatch.setattr("ecsim.engine.runs.partition_tiles._LEAST_WORK", 0)
+    monkeypatch.setattr("ecsim.engine.runs.dense_tiles._LEAST_WORK", 0)
 
 
 TALLIED = [("ari", {}), ("rand", {}), ("mi", {}), ("vi", {"base": 2})]
@@ -48,9 +48,9 @@ TALLIED += [("nmi", {"norm": norm}) for norm in ("min", "geometric", "arithmetic
 
 def route_of(runs):
     packed = read_runs(runs, Options.of({"axis": 0, "missing": "drop"})).distinct
-    if not partition_tiles.fits_stack(packed):
+    if not dense_tiles.fits_stack(packed):
         return "sparse"
-    job = partition_tiles.stack_job(packed, 0, None, SERIAL)
+    job = dense_tiles.stack_job(packed, 0, None, SERIAL)
     names = {"classes": job.stack.classes is not None, "departures": job.reference is not None}
     return "+".join(name for name, used in names.items() if used) or "stack"
 
@@ -120,7 +120,7 @@ def test_sparse_tables_in_many_tiles_on_any_number_of_threads(rng, k):
 
 
 def test_many_tiles_and_strips_on_any_number_of_threads(rng, monkeypatch):
-    monkeypatch.setattr(partition_tiles, "_CELLS_AT_ONCE", 3 * 14**2)
+    monkeypatch.setattr(dense_tiles, "_CELLS_AT_ONCE", 3 * 14**2)
     runs = noisy_copies(rng, np.arange(20_000) % 12, 30, 0.1)
     runs[::7] = rng.integers(12, size=runs[::7].shape)
     scores = ecsim.consistency(runs, n_jobs=1)

@@ -11,7 +11,7 @@ import ecsim
 from ecsim import Clustering
 from ecsim.engine.runs.median import group_by_label, price_moves
 from ecsim.ensemble.consensus.partition import _halves_agree, _Task
-from ecsim.ensemble.consensus.scoring import RunScorer
+from ecsim.ensemble.consensus.search import RunScorer
 from ecsim.ensemble.runs import read_runs
 from ecsim.support.options import DEFAULTS, Options
 from ecsim.support.threads import SERIAL
@@ -236,7 +236,7 @@ def test_among_unrelated_covers_the_halves_disagree(rng, n, k, further):
 
 
 def test_many_elements_are_linked_by_a_sample(rng, monkeypatch):
-    monkeypatch.setattr("ecsim.ensemble.consensus.linking._MOST_LINKED", 100)
+    monkeypatch.setattr("ecsim.ensemble.consensus.partition._MOST_LINKED", 100)
     members = np.eye(4)[planted := np.arange(500) % 4]
     runs = [Clustering.from_matrix(members + (rng.random((500, 4)) < 0.3) > 0) for _ in range(10)]
     assert ecsim.element_sim(ecsim.consensus(runs, k=4), planted) > 0.9

@@ -13,7 +13,7 @@ from kinds import cover, dag, dendrogram, partition
 
 import ecsim
 from ecsim.engine.runs import tiles
-from ecsim.ensemble import dispatch, pairs
+from ecsim.ensemble import dispatch
 from ecsim.support.threads import SERIAL
 
 
@@ -31,7 +31,9 @@ def mixed():
 @pytest.fixture(autouse=True)
 def small_tiles(monkeypatch):
     """Even these small inputs are cut into dozens of tasks."""
-    monkeypatch.setattr(pairs, "tiling", lambda rows, columns, _: tiles.tiling(rows, columns, 0.03))
+    monkeypatch.setattr(
+        "ecsim.ensemble.runs.tiling", lambda rows, columns, _: tiles.tiling(rows, columns, 0.03)
+    )
 
 
 def results(labels, mixed, **options):

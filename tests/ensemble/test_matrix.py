@@ -10,7 +10,7 @@ from literal import element as definition
 
 import ecsim
 from ecsim.engine.routes import Plan
-from ecsim.engine.runs.general_tiles import worth_writing_out
+from ecsim.engine.runs.tiles import worth_writing_out
 from ecsim.measures.registry import applicable
 
 close = partial(np.testing.assert_allclose, rtol=0, atol=1e-12)

@@ -12,7 +12,7 @@ import pytest
 from kinds import cover
 
 import ecsim
-from ecsim.engine.runs import general_tiles
+from ecsim.engine.runs import tiles
 from ecsim.support.kernels import kernel, set_compiling
 from ecsim.support.stopping import Abandoned, call_interruptibly
 from ecsim.support.threads import Workers
@@ -55,7 +55,7 @@ class LongTask:
 @pytest.mark.parametrize("on_executor", [False, True])
 def test_an_ensemble_of_covers_stops_within_a_pair(rng, monkeypatch, on_executor):
     runs = [cover(rng, 400)[0] for _ in range(16)]
-    monkeypatch.setattr(general_tiles, "pair_scores", task := LongTask(general_tiles.pair_scores))
+    monkeypatch.setattr(tiles, "pair_scores", task := LongTask(tiles.pair_scores))
     with ThreadPoolExecutor(2) as pool:
         executor = pool if on_executor else None
         task.check(lambda: ecsim.consistency(runs, n_jobs=2, executor=executor))

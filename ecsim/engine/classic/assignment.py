@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .cooccurrence import transposed
-from ..partitions.contingency import Table
+from ..contingency import Table
 from ...support.arrays import Array, Ints, Sparse
 from ...support.kernels import is_undecided, kernel
 

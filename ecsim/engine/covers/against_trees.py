@@ -10,20 +10,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .affinity import CoverFactor, solving_steps
-from ecsim.engine.covers.pair_loop import (
+from ecsim.engine.covers.affinity import (
+    CoverFactor,
+    CoverTiles,
+    Solved,
+    cover_stream,
+    fill_cover_tile,
+    solving_steps,
+    tile_bytes,
+)
+from ecsim.engine.covers.scores import (
     Classes,
     Joint,
     PairWeights,
     SpanScorer,
     add_minima,
+    cover_rows_scores,
     fit_threads,
     in_lanes,
     joint_classes,
     pair_weights,
     run_pair_loop,
 )
-from .scores import cover_rows_scores
 from ecsim.engine.covers.simd import (
     LANES,
     filled,
@@ -36,7 +44,6 @@ from ecsim.engine.covers.simd import (
     store,
     zeros,
 )
-from .tiles import CoverTiles, Solved, cover_stream, fill_cover_tile, tile_bytes
 from ..trees.affinity import ForestFactor
 from ...support.arrays import Floats, Ints
 from ...support.kernels import inner_kernel, kernel

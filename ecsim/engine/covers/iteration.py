@@ -13,16 +13,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .products import cut_by_cost, sparse_product
 from ecsim.engine.covers.simd import (
     LANES,
     Rows,
     add_scaled,
     as_matrix,
     as_rows,
+    cut_by_cost,
     load,
     new_block,
     scaled,
+    sparse_product,
     store,
     zeros,
 )

@@ -14,8 +14,7 @@ from scipy import sparse
 from .affinity import CoverFactor
 from .elimination import WAY_OUT
 from .iteration import IterativeFactor, iterative_factor
-from .products import gram_matrix
-from .simd import Rows, as_rows, list_runs
+from .simd import Rows, as_rows, gram_matrix, list_runs
 from .solver import factorise
 from ...support.arrays import Floats, Ints, Sparse
 from ...support.kernels import kernel

@@ -5,16 +5,20 @@
 # %% auto #0
 __all__ = ['LANES', 'new_block', 'load', 'store', 'zeros', 'filled', 'scaled', 'add_scaled', 'product', 'minimum', 'maximum',
            'lane_sum', 'add_times', 'first_halves', 'second_halves', 'has_many_registers', 'Rows', 'as_rows',
-           'as_matrix', 'list_runs', 'diagonal', 'multiply', 'spread', 'add_product']
+           'as_matrix', 'list_runs', 'diagonal', 'multiply', 'spread', 'add_product', 'cut_by_cost', 'sparse_product',
+           'gram_matrix']
 
 # %% ../../../nbs/engine/covers/simd.ipynb #64c505d8
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ...support.arrays import Floats, Ints, Sparse
+from ...support.arrays import Array, Floats, Ints, Sparse
 from ...support.kernels import inner_kernel, intrinsic, kernel, numpy_fallback
+from ...support.memory import require_memory
+from ...support.threads import SERIAL, Workers, spans
 
 # %% ../../../nbs/engine/covers/simd.ipynb #5c17599d
 LANES = 32
@@ -204,3 +208,50 @@ def add_product(weights: Floats, strip: Floats, block: Floats, at: Any, keep: An
         _put_row(block, at + a, one, keep)
         if b > a:
             _put_row(block, at + b, two, keep)
+
+# %% ../../../nbs/engine/covers/simd.ipynb #7769e5d2
+_TASK_PRODUCTS = 2**23  # a few hundredths of a second
+
+
+def cut_by_cost(before: Array, most: float) -> list[tuple[int, int]]:
+    """Spans of rows that cost about `most` each, if the rows up to i cost `before[i]`."""
+    cuts = np.searchsorted(before, np.arange(most, float(before[-1]), most)).tolist()
+    return list(pairwise(sorted({0, *cuts, len(before) - 1})))
+
+# %% ../../../nbs/engine/covers/simd.ipynb #871aa781
+def sparse_product(left: Sparse, right: Sparse, workers: Workers) -> Sparse:
+    """`left @ right`, for two CSR matrices."""
+    if left.nnz * right.shape[1] <= _TASK_PRODUCTS:
+        return left @ right
+    before = np.append(0, np.cumsum(np.diff(right.indptr)[left.indices]))[left.indptr]
+    if len(tasks := cut_by_cost(before, _TASK_PRODUCTS)) == 1:
+        return left @ right
+    pieces = workers.map(lambda span: left[slice(*span)] @ right, tasks, "Finding overlaps")
+    return sparse.csr_array(sparse.vstack(list(pieces), format="csr"))
+
+# %% ../../../nbs/engine/covers/simd.ipynb #f20deeee
+def gram_matrix(matrix: Sparse, workers: Workers, way_out: str) -> Sparse:
+    """`matrix.T @ matrix`, for a CSR matrix."""
+    (n, k), columns = matrix.shape, matrix.T.tocsr()
+    in_lanes = k * (matrix.nnz / 64 + n + 2 * k + 1000)
+    if (np.diff(matrix.indptr) ** 2.0).sum() < in_lanes:
+        return sparse_product(columns, matrix, workers)
+    starts, indices, values = as_rows(columns)
+    gram = np.empty((k, k))
+
+    def fill(span: tuple[int, int]) -> None:
+        low, high = span
+        require_memory(8 * LANES * (2 * n + k), "Finding this cover's overlaps", way_out)
+        block, result = new_block(n), new_block(k - low)
+        block[:, : high - low] = columns[low:high].toarray().T
+        multiply(Rows(starts[low:], indices, values), block, result)
+        gram[low:, low:high] = result[:, : high - low]
+        gram[low:high, low:] = result[:, : high - low].T
+
+    (workers if in_lanes > _TASK_PRODUCTS else SERIAL).run(
+        fill, spans(k, LANES), "Finding overlaps"
+    )
+    used = gram != 0
+    firsts = np.append(0, np.cumsum(used.sum(axis=1)))
+    numbers = np.broadcast_to(np.arange(k, dtype=np.int32), gram.shape)
+    return sparse.csr_array((gram[used], numbers[used], firsts), shape=gram.shape)

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..partitions.contingency import count_by_rows
+from ..contingency import count_by_rows
 from .affinity import UNBROKEN, ForestFactor, partition_as_forest
 from ecsim.engine.trees.sums import (
     MOST_SWEPT,

@@ -14,11 +14,10 @@ import numpy as np
 from scipy import sparse
 
 from ...clustering.results import by_names, warn_of_order
-from ...engine.footprint import count_bytes
-from ...engine.partitions.contingency import PartitionFactor
-from ...engine.routes import Factor
-from ...engine.runs.general_tiles import factored
+from ...engine.contingency import PartitionFactor
+from ...engine.routes import Factor, count_bytes
 from ...engine.runs.packing import Run, labelled
+from ...engine.runs.tiles import factored
 from ..runs import checked_weights, read_runs
 from ..scores import labelled_weight
 from ...measures.element.steps import row_numbers

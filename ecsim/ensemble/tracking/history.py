@@ -21,11 +21,13 @@ from ...clustering.inputs.missing import InputContext
 from ...clustering.inputs.reading import Inputs
 from ...clustering.inputs.runs import Entry, entries, error_context
 from ...clustering.results import pandas_index
-from ...engine.partitions.contingency import small_label_scores
-from .links import Links, link_steps, list_events
-from ecsim.ensemble.tracking.steps import (
+from ...engine.contingency import small_label_scores
+from ecsim.ensemble.tracking.links import (
+    Links,
     Step,
     find_shared,
+    link_steps,
+    list_events,
     make_steps,
     read_entries,
     warn_of_strangers,

@@ -16,7 +16,7 @@ from ...clustering.inputs.runs import Entry
 from ...clustering.names import name_array
 from ...clustering.results import pandas_index
 from ...engine.classic.pairing import find_best_cells
-from ecsim.ensemble.tracking.steps import (
+from ecsim.ensemble.tracking.links import (
     Step,
     count_overlaps,
     make_steps,

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.partitions.contingency import Table, mean_score
+from ...engine.contingency import Table, mean_score
 from ...engine.routes import pair_scores
 from .similarity import factors_of
 from ..pair import Pair

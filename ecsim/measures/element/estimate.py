@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.partitions.contingency import mean_score
+from ...engine.contingency import mean_score
 from ...engine.sampling import sample_scores
 from ..pair import Pair
 from ...support.arrays import Floats, Seed

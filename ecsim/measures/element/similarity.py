@@ -9,7 +9,7 @@ __all__ = ['factors_of', 'scores_of', 'element_scores', 'similarity_of', 'elemen
 from typing import Any
 
 from ...clustering.results import by_element
-from ...engine.partitions.contingency import mean_score, small_label_scores
+from ...engine.contingency import mean_score, small_label_scores
 from ...engine.routes import Factor, factor_bytes, pair_scores, plan
 from ..pair import Pair
 from ...support.arrays import Floats

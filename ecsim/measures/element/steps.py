@@ -14,8 +14,7 @@ from scipy.sparse import csr_array
 from ...clustering.arrays import ClusteringArrays, cluster_sizes, member_matrix
 from ...clustering.inputs.reading import read_one
 from ...clustering.results import by_names
-from ...engine.routes import plan
-from ...engine.weighting import level_weights
+from ...engine.routes import level_weights, plan
 from ...support.arrays import Floats, Ints, Sparse
 from ...support.docstrings import documented
 from ...support.kernels import kernel

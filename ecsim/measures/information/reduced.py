@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ...engine.partitions.contingency import Table
+from ...engine.contingency import Table
 from ..contingency import ratio, same_partition
 from .mutual import in_base
 from ..pairs.counting import pairs_within

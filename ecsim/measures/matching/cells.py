@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.classic.assignment import matched_weight
-from ...engine.partitions.contingency import Table
+from ...engine.contingency import Table
 from ..registry import measure
 from ...support.docstrings import documented
 from ...support.options import Align, Missing

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.classic.pairing import find_best_cells
-from ...engine.partitions.contingency import Table
+from ...engine.contingency import Table
 from ..contingency import ratio, same_partition
 from ..registry import measure
 from ...support.docstrings import documented

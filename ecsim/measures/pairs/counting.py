@@ -10,7 +10,7 @@ __all__ = ['PairCounts', 'pairs_within', 'count_pairs', 'pair_counts', 'rand', '
 import math
 from typing import Any, NamedTuple
 
-from ...engine.partitions.contingency import Table
+from ...engine.contingency import Table
 from ..contingency import ratio, same_partition, table_of
 from ..pair import Pair
 from ..registry import measure

@@ -15,8 +15,7 @@ import numpy as np
 
 from ...clustering.core import Clustering
 from ...engine.routes import round_to_one
-from ...engine.runs.general_tiles import Side, factored, score_factors
-from ...engine.runs.tiles import Tile
+from ...engine.runs.tiles import Side, Tile, factored, score_factors
 from ...ensemble.dispatch import Dispatcher
 from ...ensemble.matrix import similarity_matrix
 from ...ensemble.runs import read_runs
