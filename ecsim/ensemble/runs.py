@@ -16,8 +16,7 @@ import numpy as np
 from ..clustering.identity import fingerprints
 from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, entries
+from ..clustering.inputs.reading import Entry, Inputs, entries
 from ..engine.routes import round_to_one
 from ..engine.runs.dense_tiles import StackJob, fits_stack, stack_job
 from ..engine.runs.packing import Packed, Run, labelled, pack

@@ -23,8 +23,7 @@ from ecsim.clustering.inputs.alignment import (
     same_names,
 )
 from ...clustering.inputs.missing import InputContext
-from ...clustering.inputs.reading import Inputs
-from ...clustering.inputs.runs import Entry
+from ...clustering.inputs.reading import Entry, Inputs
 from ...clustering.names import require_distinct
 from ...engine.contingency import contingency, count_by_rows
 from ...support.arrays import Array, Bools, Floats, Ints
