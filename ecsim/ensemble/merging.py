@@ -19,8 +19,7 @@ from ..clustering.inputs.alignment import place_on
 from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs, entries
 from ..engine.runs.packing import Run
-from .pairs import mean_scores
-from .runs import Ensemble, checked_weights, gather
+from .runs import Ensemble, checked_weights, gather, mean_scores
 from ..support.arrays import Floats, Ints
 from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
