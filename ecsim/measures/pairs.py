@@ -10,14 +10,13 @@ __all__ = ['PairCounts', 'pairs_within', 'count_pairs', 'pair_counts', 'rand', '
 import math
 from typing import Any, NamedTuple
 
-from ..engine.partitions.contingency import Table
+from ..engine.contingency import Table
 from .contingency import ratio, same_partition, table_of
 from .pair import Pair
 from .registry import measure
 from ..support.arrays import Ints
-from ..support.docstrings import documented
-from ..support.frozen import remembered
-from ..support.options import Align, Missing, Options
+from ..support.caching import remembered
+from ..support.options import Align, Missing, Options, documented
 
 # %% ../../nbs/measures/pairs.ipynb #3f45f1bd
 class PairCounts(NamedTuple):

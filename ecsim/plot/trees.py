@@ -19,8 +19,7 @@ from matplotlib.colors import Normalize
 
 from ..clustering.inputs.alignment import place_on
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import entries
+from ..clustering.inputs.reading import Inputs, entries
 from ..measures.element.similarity import scores_of
 from ..measures.pair import Pair
 from .canvas import INK, PALETTE, SCORE_MAP, axes, color_bar, color_limits, plain
@@ -31,9 +30,8 @@ from ..selection.existing import Pattern, split_by_pattern, stability
 from ..selection.group import average_by_cluster
 from ..selection.table import StabilityTable, groups_of
 from ..support.arrays import Floats, Ints
-from ..support.docstrings import documented
-from ..support.limits import require_whole
-from ..support.options import Align, Missing, Options
+from ..support.messages import require_whole
+from ..support.options import Align, Missing, Options, documented
 
 # %% ../../nbs/plot/trees.ipynb #80837066
 class Row(NamedTuple):

@@ -15,8 +15,7 @@ import numpy as np
 
 from ..clustering.inputs.alignment import same_names
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import entries, error_context
+from ..clustering.inputs.reading import Inputs, entries, error_context
 from ..clustering.names import examples, name_array
 from ..clustering.results import warn_of_order
 from ..ensemble.runs import checked_weights
@@ -24,10 +23,9 @@ from .collection import SweepMetadata, order_settings
 from .data import Data
 from .group import Group, gather_marked
 from .table import StabilityTable, tabulate
-from ..support.docstrings import documented
-from ..support.limits import warn
-from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
-from ..support.threads import tracked
+from ..support.messages import warn
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
+from ..support.parallel import tracked
 
 # %% ../../nbs/selection/existing.ipynb #57169b50
 _NUMBER = r"-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?"

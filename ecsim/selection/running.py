@@ -19,7 +19,7 @@ import numpy as np
 
 from ..clustering.arrays import ClusteringArrays, take
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.plain import as_arrays
+from ..clustering.inputs.recognition import as_arrays
 from ..clustering.names import examples, positions, require_distinct
 from ..engine.runs.packing import Run, pack
 from ..ensemble.dispatch import Dispatcher
@@ -28,7 +28,7 @@ from .folder import Folder
 from .methods import LAST_GRAPH
 from ..support.arrays import Array, Ints
 from ..support.options import Options
-from ..support.threads import tracked
+from ..support.parallel import tracked
 
 # %% ../../nbs/selection/running.ipynb #f5a032b3
 def _spread_over_all(

@@ -13,22 +13,23 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .products import cut_by_cost, sparse_product
 from ecsim.engine.covers.simd import (
     LANES,
     Rows,
     add_scaled,
     as_matrix,
     as_rows,
+    cut_by_cost,
     load,
     new_block,
     scaled,
+    sparse_product,
     store,
     zeros,
 )
 from ...support.arrays import Floats, Ints, Sparse
 from ...support.kernels import kernel
-from ...support.threads import SERIAL, Workers, spans
+from ...support.parallel import SERIAL, Workers, spans
 
 # %% ../../../nbs/engine/covers/iteration.ipynb #4e3f196b
 _TOLERANCE = 5e-11  # for the sum of the absolute errors in a row

@@ -13,14 +13,22 @@ import numpy as np
 
 from ...clustering.arrays import ClusteringArrays
 from ...clustering.results import by_element
-from ...engine.partitions.contingency import mean_score, small_label_scores
+from ...engine.contingency import mean_score, small_label_scores
 from ...engine.routes import Factor, factor_bytes, pair_scores, plan
 from ..pair import Pair
 from ...support.arrays import Floats
-from ...support.docstrings import documented
 from ...support.memory import hold_memory
-from ...support.options import ALPHA, Align, Missing, Options, R, Weighting, Weightings
-from ...support.threads import Workers, tracked
+from ecsim.support.options import (
+    ALPHA,
+    Align,
+    Missing,
+    Options,
+    R,
+    Weighting,
+    Weightings,
+    documented,
+)
+from ...support.parallel import Workers, tracked
 
 # %% ../../../nbs/measures/element/similarity.ipynb #92c51d5c
 def factors_of(pair: Pair) -> tuple[Factor, Factor]:

@@ -11,16 +11,15 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ...engine.partitions.contingency import Table
+from ...engine.contingency import Table
 from ..contingency import ratio, same_partition
 from .mutual import in_base, information, upper_bound
 from ..pairs import pairs_within
 from ..registry import measure
 from ...support.arrays import Floats, Ints
-from ...support.docstrings import documented
-from ...support.limits import require_choice
 from ...support.memory import require_memory
-from ...support.options import Align, Missing
+from ...support.messages import require_choice
+from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/information/reduced.ipynb #f329be1a
 def _log_entries(sums: Ints) -> float:
