@@ -9,7 +9,6 @@ __all__ = ['UNCOVERED', 'UNLABELLED', 'ClusteringArrays', 'direct_matrix', 'memb
 # %% ../../nbs/clustering/arrays.ipynb #157c5e86
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -18,7 +17,7 @@ from scipy.sparse import csr_array, hstack
 from .hierarchy import Hierarchy, carry_max, sum_upwards
 from .names import name_array
 from ..support.arrays import Array, Bools, Floats, Ints, Sparse
-from ..support.caching import copy_with, kept_results
+from ..support.caching import cached_property, copy_with, kept_results
 from ..support.kernels import kernel
 from ..support.memory import memory_limit, require_memory
 

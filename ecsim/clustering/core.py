@@ -8,7 +8,6 @@ __all__ = ['Clustering', 'as_clustering', 'align']
 # %% ../../nbs/clustering/core.ipynb #3cdf87fc
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
@@ -41,6 +40,7 @@ from .inputs.trees import arrays_from_hierarchy, arrays_from_paths
 from .names import examples, positions, require_distinct
 from .results import label_series, membership_table
 from ..support.arrays import Array, Floats, Ints, Sparse
+from ..support.caching import cached_property
 from ..support.memory import require_memory
 from ..support.options import Align, Missing, Options, documented
 

@@ -6,8 +6,7 @@
 __all__ = ['Pair']
 
 # %% ../../nbs/measures/pair.ipynb #9e2e8aac
-from collections.abc import Callable
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Self
 
 import numpy as np
 
@@ -17,21 +16,8 @@ from ..clustering.inputs.encoding import pack_integers
 from ..clustering.inputs.reading import plain_codes, read_pair
 from ..engine.contingency import Table, contingency, small_label_table
 from ..support.arrays import Array, Bools, Floats, Ints
+from ..support.caching import cached_property
 from ..support.options import DEFAULTS, Options
-
-# %% ../../nbs/measures/pair.ipynb #afd3f2bc
-_Value = TypeVar("_Value")
-
-
-class _Remembered(Generic[_Value]):
-    def __init__(self, compute: Callable[[Any], _Value]) -> None:
-        self._compute, self.__doc__ = compute, compute.__doc__
-
-    def __get__(self, pair: Any, owner: type | None = None) -> _Value:
-        if pair is None:
-            return self  # type: ignore[return-value]
-        value = vars(pair)[self._compute.__name__] = self._compute(pair)
-        return value
 
 # %% ../../nbs/measures/pair.ipynb #1a0f53e8
 def _pack_list(value: Any) -> Any:
@@ -53,7 +39,7 @@ class Pair:
         vars(pair)["_read"] = a, b, index_of(a)
         return pair
 
-    @_Remembered
+    @cached_property
     def _read(self) -> tuple[ClusteringArrays, ClusteringArrays, ElementIndex]:
         return read_pair(*self._inputs, self.options, self._as_given)
 
@@ -67,12 +53,12 @@ class Pair:
         """Those elements."""
         return self._read[2]
 
-    @_Remembered
+    @cached_property
     def kept(self) -> Bools | None:
         """Which of the aligned elements are compared; None if all."""
         return kept_in_both(*self.aligned)
 
-    @_Remembered
+    @cached_property
     def records(self) -> tuple[ClusteringArrays, ClusteringArrays]:
         """Both sides on the elements that are compared."""
         a, b = self.aligned
@@ -83,7 +69,7 @@ class Pair:
         """The integers that were given, if they can be compared without being read."""
         return plain_codes(*self._inputs, self.options)
 
-    @_Remembered
+    @cached_property
     def table(self) -> Table | None:
         """The contingency table, if both sides are partitions."""
         if (codes := self.codes) and (table := small_label_table(*codes)) is not None:
@@ -93,7 +79,7 @@ class Pair:
             return None
         return contingency(a.codes, a.k, b.codes, b.k)
 
-    @_Remembered
+    @cached_property
     def given(self) -> tuple[ClusteringArrays, ClusteringArrays] | None:
         """Two flat sides less the singletons of uncovered elements; None if they have none."""
         if self.table is not None and "_read" not in vars(self):  # plain labels cover everything

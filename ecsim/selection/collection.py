@@ -9,7 +9,6 @@ __all__ = ['SweepMetadata', 'order_settings', 'unite_indexes', 'place_values', '
 # %% ../../nbs/selection/collection.ipynb #5a0f3017
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,6 +26,7 @@ from .clusters import find_rivals, name_steadily
 from .group import Group, gather_again
 from .separation import NeighbourSample
 from ..support.arrays import Array, Floats, Ints
+from ..support.caching import cached_property
 
 # %% ../../nbs/selection/collection.ipynb #63541c96
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,6 @@ __all__ = ['estimate_margin', 'expect_of_pair', 'expect_consistency', 'gather_ma
 # %% ../../nbs/selection/group.ipynb #54155fd7
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,6 +32,7 @@ from ..measures.element.scale import chance_level
 from ..measures.pair import Pair
 from .clusters import complete_labels, flatten_run
 from ..support.arrays import Floats, Ints
+from ..support.caching import cached_property
 from ..support.options import Options
 
 # %% ../../nbs/selection/group.ipynb #ef41085f

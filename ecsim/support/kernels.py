@@ -24,6 +24,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from .caching import cached_property
 from .interpreter import OutOfStepsError, StepBudget, rewrite, to_python
 from .messages import require_choice
 
@@ -87,12 +88,12 @@ class Kernel:
         self.function, self.fastmath, self.inner = function, fastmath, inner
         self.fallback: Callable[..., Any] | None = None
 
-    @functools.cached_property
+    @cached_property
     def interpreted(self) -> Callable[..., Any]:
         """The function for Python to run."""
         return rewrite(self.function, _select_globals(self.function, "interpreted"), _BUDGET)
 
-    @functools.cached_property
+    @cached_property
     def compiled(self) -> Callable[..., Any]:
         """The function for Numba to run."""
         call_interruptibly(importlib.import_module, "numba", long="numba" not in sys.modules)

@@ -8,7 +8,6 @@ __all__ = ['TrackingState', 'History', 'track']
 # %% ../../../nbs/ensemble/tracking/history.ipynb #abcad7da
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from numbers import Real
 from typing import Any
@@ -34,6 +33,7 @@ from ecsim.ensemble.tracking.links import (
 from ...measures.element.similarity import scores_of
 from ...measures.pair import Pair
 from ...support.arrays import Floats, Ints
+from ...support.caching import cached_property
 from ...support.memory import require_memory
 from ...support.messages import require_whole
 from ...support.options import ALPHA, Align, Axis, Missing, Options, documented

@@ -7,7 +7,6 @@ __all__ = ['ClusterChange', 'ElementChange', 'Explanation', 'explain']
 
 # %% ../../../nbs/measures/element/explanation.ipynb #c2579a1b
 import html
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +25,7 @@ from .scale import ChanceLevel, score_with_chance
 from .steps import row_shares, weigh_memberships
 from ..pair import Pair
 from ...support.arrays import Floats, Ints
+from ...support.caching import cached_property
 from ...support.messages import html_table, require_whole, text_table
 from ...support.options import ALPHA, Align, Missing, Options, R, Weightings, documented
 

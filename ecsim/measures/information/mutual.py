@@ -22,7 +22,7 @@ from ..contingency import ratio, same_partition, table_of
 from ..pair import Pair
 from ..registry import measure
 from ...support.arrays import Ints
-from ...support.caching import remembered
+from ...support.caching import memoized
 from ...support.kernels import call_interruptibly
 from ...support.messages import require_choice
 from ...support.options import Align, Missing, Options, documented
@@ -99,7 +99,7 @@ class Information(NamedTuple):
     b_given_a: float
 
 # %% ../../../nbs/measures/information/mutual.ipynb #dc97cd05
-@remembered
+@memoized
 def information(table: Table) -> Information:
     """The entropies and the mutual information, from a table."""
     n, counts = table.n, table.counts

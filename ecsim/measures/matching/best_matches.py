@@ -17,11 +17,11 @@ from ..overlap.covers import make_incidence
 from ..pair import Pair
 from ..registry import COVERS, measure
 from ...support.arrays import Array, Floats, Ints
-from ...support.caching import remembered
+from ...support.caching import memoized
 from ...support.options import Align, Missing, documented
 
 # %% ../../../nbs/measures/matching/best_matches.ipynb #42b52767
-@remembered
+@memoized
 def _match_clusters(pair: Pair) -> list[tuple[Floats, Ints]]:
     """For each side, its clusters' best Jaccard indices and their sizes."""
     both = make_incidence(pair, pair.given)

@@ -17,7 +17,7 @@ from .covers import list_memberships
 from ..pair import Pair
 from ..registry import COVERS, measure, require_kinds
 from ...support.arrays import Floats
-from ...support.caching import remembered
+from ...support.caching import memoized
 from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/measures/overlap/bcubed.ipynb #aa24560e
@@ -33,7 +33,7 @@ def _score_elements(pair: Pair) -> tuple[Floats, Floats]:
     return (counts / sizes_b[columns]).take(cell_of), (counts / sizes_a[rows]).take(cell_of)
 
 
-@remembered
+@memoized
 def _average_scores(pair: Pair) -> tuple[float, float]:
     """The mean precision and the mean recall; for two partitions, straight from their table."""
     if (table := pair.table) is None:

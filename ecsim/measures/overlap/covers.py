@@ -24,13 +24,13 @@ from ..information.mutual import in_base, mi
 from ..pair import Pair
 from ..registry import BUILT_IN, COVERS, measure
 from ...support.arrays import Floats, Ints
-from ...support.caching import remembered
+from ...support.caching import memoized
 from ...support.messages import require_choice
 from ...support.options import Align, Missing, documented
 from ...support.parallel import Workers
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #ca6a0b63
-@remembered
+@memoized
 def list_memberships(arrays: ClusteringArrays) -> tuple[Lists, Lists, Ints]:
     """Each cluster's members, each element's clusters, and the clusters' sizes."""
     direct = direct_matrix(arrays)
@@ -39,7 +39,7 @@ def list_memberships(arrays: ClusteringArrays) -> tuple[Lists, Lists, Ints]:
     return members, clusters, np.diff(members.starts)
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #817b1ed3
-@remembered
+@memoized
 def _pairs_by_count(arrays: ClusteringArrays, workers: Workers) -> list[int]:
     return pairs_by_count(list_memberships(arrays)[0], arrays.n, workers)
 

@@ -15,7 +15,7 @@ from ..contingency import ratio, same_partition, table_of
 from ..pair import Pair
 from ..registry import measure
 from ...support.arrays import Ints
-from ...support.caching import remembered
+from ...support.caching import memoized
 from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/measures/pairs/counting.ipynb #3f45f1bd
@@ -51,7 +51,7 @@ def pairs_within(sizes: Ints) -> int:
     return int(sizes @ (sizes - 1)) // 2
 
 # %% ../../../nbs/measures/pairs/counting.ipynb #cc4cc244
-@remembered
+@memoized
 def count_pairs(table: Table) -> PairCounts:
     """The four counts, from a table."""
     both = pairs_within(table.counts)
