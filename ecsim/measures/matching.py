@@ -21,7 +21,7 @@ from .pair import Pair
 from .registry import COVERS, measure
 from ..support.arrays import Array, Floats, Ints
 from ..support.docstrings import documented
-from ..support.frozen import remembered
+from ..support.frozen import memoized
 from ..support.options import Align, Missing
 
 # %% ../../nbs/measures/matching.ipynb #b8c5a1df
@@ -239,7 +239,7 @@ def pair_sets_index(
     return _pair_sets_index(**locals())
 
 # %% ../../nbs/measures/matching.ipynb #42b52767
-@remembered
+@memoized
 def _match_clusters(pair: Pair) -> list[tuple[Floats, Ints]]:
     """For each side, its clusters' best Jaccard indices and their sizes."""
     both = make_incidence(pair, pair.given)
