@@ -46,8 +46,7 @@ from ecsim.measures.element.baseline import (
 )
 from .measures.element.estimate import SimilarityEstimate, estimate_element_sim
 from .measures.element.explanation import ClusterChange, ElementChange, Explanation, explain
-from .measures.element.profile import element_sim_profile
-from .measures.element.similarity import element_scores, element_sim
+from .measures.element.similarity import element_scores, element_sim, element_sim_profile
 from .measures.element.steps import affiliation, affinity, element_graph
 from ecsim.measures.information.mutual import (
     ami,
@@ -71,7 +70,7 @@ from ecsim.measures.matching import (
 )
 from .measures.overlap.bcubed import bcubed, bcubed_precision, bcubed_recall, bcubed_scores
 from .measures.overlap.covers import geometric_accuracy, omega, onmi, overlap_quality
-from ecsim.measures.pairs.counting import (
+from ecsim.measures.pairs import (
     PairCounts,
     ari,
     f_measure,
@@ -87,8 +86,7 @@ from ecsim.measures.pairs.counting import (
 )
 from .measures.trees.correlations import bakers_gamma, cophenetic_correlation
 from .measures.trees.cut_curve import Curve, fowlkes_mallows_curve
-from .measures.trees.purity import dendrogram_purity
-from .measures.trees.shapes import hierarchical_nmi, robinson_foulds
+from .measures.trees.shapes import dendrogram_purity, hierarchical_nmi, robinson_foulds
 from .pages.report import report
 from .selection.annotation import annotate
 from .selection.existing import stability

@@ -19,7 +19,7 @@ from ..ensemble.tracking.history import History, track
 from ..ensemble.tracking.links import EVENTS
 from ..io.output import require_writable, save
 from ..io.reading import as_path, read, read_many
-from ..measures.element.scale import chance_level
+from ..measures.element.baseline import chance_level
 from ..support.messages import text_table
 from ..support.options import ALPHA, Align
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from .classic.cooccurrence import transposed
 from .contingency import Table
+from .overlap.cooccurrence import transposed
 from ..support.arrays import Array, Floats, Ints, Sparse
 from ..support.kernels import is_undecided, kernel
 

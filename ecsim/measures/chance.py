@@ -21,8 +21,8 @@ from ecsim.clustering.size_laws import (
     fixed_number_sizes,
     observed_sizes,
 )
-from ..engine.classic.expected_mi import expected_mi
 from ..engine.contingency import Table
+from ..engine.expected_mi import expected_mi
 from ..generate import random_partition, shuffled
 from .contingency import ratio, same_partition
 from .element.baseline import expected_score

@@ -12,17 +12,16 @@ from typing import Any
 import numpy as np
 
 from ..clustering.arrays import uncovered
+from ..engine.contingency import Table
 from ..engine.matching import find_best_cells, matched_weight
 from ..engine.overlap.best_match import find_best_jaccards
-from ..engine.partitions.contingency import Table
 from .contingency import ratio, same_partition
 from .overlap.covers import make_incidence
 from .pair import Pair
 from .registry import COVERS, measure
 from ..support.arrays import Array, Floats, Ints
-from ..support.docstrings import documented
-from ..support.frozen import memoized
-from ..support.options import Align, Missing
+from ..support.caching import memoized
+from ..support.options import Align, Missing, documented
 
 # %% ../../nbs/measures/matching.ipynb #b8c5a1df
 @measure(symmetric=False)

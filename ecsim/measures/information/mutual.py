@@ -16,8 +16,8 @@ import numpy as np
 
 from ...clustering.inputs.reading import read_one
 from ...clustering.size_laws import observed_sizes
-from ...engine.classic.expected_mi import expected_mi
 from ...engine.contingency import Table
+from ...engine.expected_mi import expected_mi
 from ..contingency import ratio, same_partition, table_of
 from ..pair import Pair
 from ..registry import measure

@@ -11,8 +11,8 @@ from typing import Any
 
 from ...clustering.arrays import cluster_sizes
 from ...clustering.results import pandas_index
-from ...engine.classic.shared_clusters import score_covers
 from ...engine.contingency import count_by_rows
+from ...engine.overlap.cooccurrence import score_covers
 from .covers import list_memberships
 from ..pair import Pair
 from ..registry import COVERS, measure, require_kinds
