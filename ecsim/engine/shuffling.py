@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .contingency import PartitionFactor
 from .covers.iteration import IterativeFactor
-from .partitions.contingency import PartitionFactor
 from .routes import Factor
 from .trees.affinity import ForestFactor
 from ..support.arrays import Floats, Ints
 from ..support.memory import require_memory
-from ..support.threads import Workers, spans
+from ..support.parallel import Workers, spans
 
 # %% ../../nbs/engine/shuffling.ipynb #84127865
 class _Tally(NamedTuple):

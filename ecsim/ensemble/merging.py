@@ -19,11 +19,9 @@ from ..clustering.inputs.alignment import place_on
 from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Inputs, entries
 from ..engine.runs.packing import Run
-from .pairs import mean_scores
-from .runs import Ensemble, checked_weights, gather
+from .runs import Ensemble, checked_weights, gather, mean_scores
 from ..support.arrays import Floats, Ints
-from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
 # %% ../../nbs/ensemble/merging.ipynb #21518746
 def _compact(arrays: ClusteringArrays) -> ClusteringArrays:

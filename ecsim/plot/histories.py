@@ -17,13 +17,12 @@ from scipy.sparse import csr_array
 
 from ..clustering.arrays import direct_matrix
 from ..ensemble.tracking.history import History, track
-from ..ensemble.tracking.steps import Step, find_shared
+from ..ensemble.tracking.links import Step, find_shared
 from .canvas import INK, axes, colors_of, name_ticks, plain
 from .untangling import untangle
 from ..support.arrays import Floats, Ints, Sparse
-from ..support.docstrings import documented
-from ..support.limits import require_choice, require_whole
-from ..support.options import Align, Axis, Missing
+from ..support.messages import require_choice, require_whole
+from ..support.options import Align, Axis, Missing, documented
 
 # %% ../../nbs/plot/histories.ipynb #bedd616f
 class _Column(NamedTuple):

@@ -15,8 +15,8 @@ from ...clustering.arrays import ClusteringArrays
 from ...clustering.inputs.reading import Entry
 from ...clustering.names import name_array
 from ...clustering.results import pandas_index
-from ...engine.classic.pairing import find_best_cells
-from ecsim.ensemble.tracking.steps import (
+from ...engine.matching import find_best_cells
+from ecsim.ensemble.tracking.links import (
     Step,
     count_overlaps,
     make_steps,
@@ -24,8 +24,7 @@ from ecsim.ensemble.tracking.steps import (
     warn_of_strangers,
 )
 from ...support.arrays import Ints
-from ...support.docstrings import documented
-from ...support.options import Align, Missing, Options
+from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/ensemble/tracking/renaming.ipynb #7363e701
 def find_partners(a: Step, b: Step) -> Ints:

@@ -16,17 +16,16 @@ import numpy as np
 
 from ...clustering.inputs.reading import read_one
 from ...clustering.size_laws import observed_sizes
-from ...engine.classic.expected_mi import expected_mi
-from ...engine.partitions.contingency import Table
+from ...engine.contingency import Table
+from ...engine.expected_mi import expected_mi
 from ..contingency import ratio, same_partition, table_of
 from ..pair import Pair
 from ..registry import measure
 from ...support.arrays import Ints
-from ...support.docstrings import documented
-from ...support.frozen import remembered
-from ...support.limits import require_choice
-from ...support.options import Align, Missing, Options
-from ...support.stopping import call_interruptibly
+from ...support.caching import memoized
+from ...support.kernels import call_interruptibly
+from ...support.messages import require_choice
+from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/measures/information/mutual.ipynb #109cab69
 def _mean_log(weights: Ints, above: Ints | int, below: Ints) -> float:
@@ -100,7 +99,7 @@ class Information(NamedTuple):
     b_given_a: float
 
 # %% ../../../nbs/measures/information/mutual.ipynb #dc97cd05
-@remembered
+@memoized
 def information(table: Table) -> Information:
     """The entropies and the mutual information, from a table."""
     n, counts = table.n, table.counts

@@ -11,15 +11,14 @@ from typing import Any
 
 from ...clustering.arrays import cluster_sizes
 from ...clustering.results import pandas_index
-from ...engine.classic.shared_clusters import score_covers
-from ...engine.partitions.contingency import count_by_rows
+from ...engine.contingency import count_by_rows
+from ...engine.overlap.cooccurrence import score_covers
 from .covers import list_memberships
 from ..pair import Pair
 from ..registry import COVERS, measure, require_kinds
 from ...support.arrays import Floats
-from ...support.docstrings import documented
-from ...support.frozen import remembered
-from ...support.options import Align, Missing, Options
+from ...support.caching import memoized
+from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/measures/overlap/bcubed.ipynb #aa24560e
 def _score_elements(pair: Pair) -> tuple[Floats, Floats]:
@@ -34,7 +33,7 @@ def _score_elements(pair: Pair) -> tuple[Floats, Floats]:
     return (counts / sizes_b[columns]).take(cell_of), (counts / sizes_a[rows]).take(cell_of)
 
 
-@remembered
+@memoized
 def _average_scores(pair: Pair) -> tuple[float, float]:
     """The mean precision and the mean recall; for two partitions, straight from their table."""
     if (table := pair.table) is None:

@@ -12,26 +12,25 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 
 from ...clustering.arrays import ClusteringArrays, direct_matrix
-from ecsim.engine.classic.best_match import (
+from ecsim.engine.overlap.best_match import (
     Incidence,
     cluster_entropies,
     largest_overlaps,
     least_doubt,
 )
-from ...engine.classic.cooccurrence import Lists, agreeing_pairs, pairs_by_count, transposed
+from ...engine.overlap.cooccurrence import Lists, agreeing_pairs, pairs_by_count, transposed
 from ..contingency import ratio
 from ..information.mutual import in_base, mi
 from ..pair import Pair
 from ..registry import BUILT_IN, COVERS, measure
 from ...support.arrays import Floats, Ints
-from ...support.docstrings import documented
-from ...support.frozen import remembered
-from ...support.limits import require_choice
-from ...support.options import Align, Missing
-from ...support.threads import Workers
+from ...support.caching import memoized
+from ...support.messages import require_choice
+from ...support.options import Align, Missing, documented
+from ...support.parallel import Workers
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #ca6a0b63
-@remembered
+@memoized
 def list_memberships(arrays: ClusteringArrays) -> tuple[Lists, Lists, Ints]:
     """Each cluster's members, each element's clusters, and the clusters' sizes."""
     direct = direct_matrix(arrays)
@@ -40,7 +39,7 @@ def list_memberships(arrays: ClusteringArrays) -> tuple[Lists, Lists, Ints]:
     return members, clusters, np.diff(members.starts)
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #817b1ed3
-@remembered
+@memoized
 def _pairs_by_count(arrays: ClusteringArrays, workers: Workers) -> list[int]:
     return pairs_by_count(list_memberships(arrays)[0], arrays.n, workers)
 
