@@ -33,7 +33,7 @@ from .missing import InputContext, apply_rule
 from ..names import examples, is_blank, name_array
 from ...support.arrays import Array, Bools, Floats, Ints, read_only
 from ...support.kernels import kernel
-from ...support.limits import warn
+from ...support.messages import warn
 
 # %% ../../../nbs/clustering/inputs/trees.ipynb #71dae250
 def _collapsed(arrays: ClusteringArrays, hierarchy: Hierarchy) -> ClusteringArrays:
