@@ -20,8 +20,7 @@ from .messages import described
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, entries, error_context
+from ..clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ..ensemble.runs import gather
 from ..ensemble.scores import agreement
 from ..io.reading import as_path, read, read_many
@@ -33,8 +32,8 @@ from ..selection.existing import Pattern, compare_groups
 from ..selection.group import expect_of_pair
 from ..selection.table import StabilityTable, tabulate
 from ..support.arrays import Floats
+from ..support.messages import cell_text, text_table
 from ..support.options import Options
-from ..support.tables import cell_text, text_table
 
 # %% ../../nbs/cli/stability.ipynb #62b9999e
 def _read_runs(arguments: argparse.Namespace) -> dict[str, Clustering]:

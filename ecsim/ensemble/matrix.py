@@ -17,20 +17,17 @@ from ..clustering.arrays import ClusteringArrays
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import place_on, same_names
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, entries, error_context
+from ..clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ..clustering.results import by_names
 from ..engine.runs.packing import Packed, labelled, unpack
 from ..engine.runs.tiles import Tile, tiling
 from .contingency_sums import can_tally, tallied_matrix
 from .dispatch import Dispatcher
-from .pairs import empty_matrix, mean_scores
-from .runs import Ensemble, gather
+from .runs import Ensemble, empty_matrix, gather, mean_scores
 from ..measures.pair import Pair
 from ..measures.registry import BUILT_IN, Measure, find_measure, require_kinds
 from ..support.arrays import Floats
-from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
 # %% ../../nbs/ensemble/matrix.ipynb #6e369f7e
 def _over_copies(

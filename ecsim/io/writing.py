@@ -13,13 +13,13 @@ from typing import Any
 from ..clustering.arrays import ClusteringArrays
 from ..clustering.identity import equal_clusterings
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.plain import as_arrays
+from ..clustering.inputs.recognition import as_arrays
 from .entry import Format
 from .output import save
 from .reading import as_path, read_clusterings
 from .registry import FORMATS, WrittenName, find_format
 from .source import Source, about, naming
-from ..support.limits import warn
+from ..support.messages import warn
 
 # %% ../../nbs/io/writing.ipynb #e59966d6
 def _choose_format(name: str) -> Format:

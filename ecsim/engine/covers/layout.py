@@ -14,13 +14,12 @@ from scipy import sparse
 from .affinity import CoverFactor
 from .elimination import WAY_OUT
 from .iteration import IterativeFactor, iterative_factor
-from .products import gram_matrix
-from .simd import Rows, as_rows, list_runs
+from .simd import Rows, as_rows, gram_matrix, list_runs
 from .solver import factorise
 from ...support.arrays import Floats, Ints, Sparse
 from ...support.kernels import kernel
 from ...support.memory import hold_memory, require_memory
-from ...support.threads import SERIAL, Workers
+from ...support.parallel import SERIAL, Workers
 
 # %% ../../../nbs/engine/covers/layout.ipynb #fc2fa91e
 _all_ = ["CoverFactor"]

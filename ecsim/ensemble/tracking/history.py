@@ -8,7 +8,6 @@ __all__ = ['TrackingState', 'History', 'track']
 # %% ../../../nbs/ensemble/tracking/history.ipynb #abcad7da
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from numbers import Real
 from typing import Any
@@ -18,14 +17,15 @@ import numpy as np
 from ...clustering.arrays import cluster_sizes
 from ...clustering.inputs.alignment import ElementIndex, place_on
 from ...clustering.inputs.missing import InputContext
-from ...clustering.inputs.reading import Inputs
-from ...clustering.inputs.runs import Entry, entries, error_context
+from ...clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ...clustering.results import pandas_index
-from ...engine.partitions.contingency import small_label_scores
-from .links import Links, link_steps, list_events
-from ecsim.ensemble.tracking.steps import (
+from ...engine.contingency import small_label_scores
+from ecsim.ensemble.tracking.links import (
+    Links,
     Step,
     find_shared,
+    link_steps,
+    list_events,
     make_steps,
     read_entries,
     warn_of_strangers,
@@ -33,11 +33,11 @@ from ecsim.ensemble.tracking.steps import (
 from ...measures.element.similarity import scores_of
 from ...measures.pair import Pair
 from ...support.arrays import Floats, Ints
-from ...support.docstrings import documented
-from ...support.limits import require_whole
+from ...support.caching import cached_property
 from ...support.memory import require_memory
-from ...support.options import ALPHA, Align, Axis, Missing, Options
-from ...support.threads import tracked
+from ...support.messages import require_whole
+from ...support.options import ALPHA, Align, Axis, Missing, Options, documented
+from ...support.parallel import tracked
 
 # %% ../../../nbs/ensemble/tracking/history.ipynb #98eaf960
 def _pair_steps(a: Step, b: Step, context: InputContext) -> tuple[Pair, Ints] | None:

@@ -7,13 +7,13 @@ __all__ = ['ClusterChange', 'ElementChange', 'Explanation', 'explain']
 
 # %% ../../../nbs/measures/element/explanation.ipynb #c2579a1b
 import html
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...clustering.names import examples, name_array, positions, require_distinct
 from ...clustering.results import cluster_labels
+from .baseline import ChanceLevel, score_with_chance
 from ecsim.measures.element.fates import (
     FATES,
     UNCLUSTERED,
@@ -22,14 +22,12 @@ from ecsim.measures.element.fates import (
     firm_members,
     is_real,
 )
-from .scale import ChanceLevel, score_with_chance
 from .steps import row_shares, weigh_memberships
 from ..pair import Pair
 from ...support.arrays import Floats, Ints
-from ...support.docstrings import documented
-from ...support.limits import require_whole
-from ...support.options import ALPHA, Align, Missing, Options, R, Weightings
-from ...support.tables import html_table, text_table
+from ...support.caching import cached_property
+from ...support.messages import html_table, require_whole, text_table
+from ...support.options import ALPHA, Align, Missing, Options, R, Weightings, documented
 
 # %% ../../../nbs/measures/element/explanation.ipynb #dfb1e875
 class ClusterChange(NamedTuple):

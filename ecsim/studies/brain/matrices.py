@@ -15,18 +15,16 @@ import numpy as np
 
 from ...clustering.core import Clustering
 from ...engine.routes import round_to_one
-from ...engine.runs.general_tiles import Side, factored, score_factors
-from ...engine.runs.tiles import Tile
+from ...engine.runs.tiles import Side, Tile, factored, score_factors
 from ...ensemble.dispatch import Dispatcher
 from ...ensemble.matrix import similarity_matrix
 from ...ensemble.runs import read_runs
 from .cohort import aligned_runs
 from ...support.arrays import Floats
-from ...support.docstrings import documented
-from ...support.limits import require_choice
 from ...support.memory import require_memory
-from ...support.options import ALPHA, Options
-from ...support.threads import SERIAL
+from ...support.messages import require_choice
+from ...support.options import ALPHA, Options, documented
+from ...support.parallel import SERIAL
 
 # %% ../../../nbs/studies/brain/matrices.ipynb #e05ef81d
 # As in the paper, a region in no community is a community of its own, in every measure.
