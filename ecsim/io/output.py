@@ -6,14 +6,11 @@
 __all__ = ['require_writable', 'save', 'cell', 'utf8', 'table_bytes', 'cluster_titles', 'member_lines']
 
 # %% ../../nbs/io/output.ipynb #76a3492c
-import contextlib
 import errno
 import gzip
 import io
 import os
 import re
-import secrets
-import shutil
 from collections.abc import Mapping, Sequence
 from itertools import count, pairwise
 from pathlib import Path
@@ -24,6 +21,7 @@ from .tables.sheets import MOST_ROWS
 from .tables.values import guarded
 from .text import shown
 from ..support.messages import import_extra
+from ..support.storing import write_atomically
 
 # %% ../../nbs/io/output.ipynb #bbd5d1c3
 def require_writable(path: Path) -> None:
@@ -34,20 +32,6 @@ def require_writable(path: Path) -> None:
         raise FileNotFoundError(errno.ENOENT, "Its folder does not exist", str(path))
     if not os.access(path if path.exists() else path.parent, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
-
-# %% ../../nbs/io/output.ipynb #f3cb8ab4
-def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".ecsim-{secrets.token_hex(8)}.tmp")
-    try:
-        with draft.open("xb") as stream:
-            with contextlib.suppress(OSError):  # there may be no old file
-                shutil.copymode(target, draft)
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        os.replace(draft, target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 # %% ../../nbs/io/output.ipynb #9d78972f
 def save(data: bytes, path: Path) -> None:
@@ -60,7 +44,7 @@ def save(data: bytes, path: Path) -> None:
             with path.open("ab") as stream:
                 stream.write(data)
         else:
-            _replace(path.resolve(), data)
+            write_atomically(path.resolve(), data)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(path)) from None
 

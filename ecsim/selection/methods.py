@@ -159,6 +159,8 @@ def _prepare_leiden(data: Data, settings: Any, threads: int) -> Method:
 
 # %% ../../nbs/selection/methods.ipynb #33ca9ff5
 def _prepare_estimator(data: Data, estimator: Any, settings: Any, size: int) -> Method:
+    from sklearn.base import clone
+
     known = estimator.get_params()
     counts = [name for name in known if name.endswith("n_clusters") or name == "n_components"]
     if not isinstance(settings, Mapping) and not counts:
@@ -184,7 +186,9 @@ def _prepare_estimator(data: Data, estimator: Any, settings: Any, size: int) -> 
         input_data = data.given if hasattr(data.given, "iloc") and data.given.ndim == 2 else points
     cluster = _Estimator(estimator, names, input_data, "pairwise" if points is None else "rows")
     title = f"{' '.join(repr(estimator).split())} on {source}"
-    return Method(cluster, values, ", ".join(names), title, points, (estimator, names), input_data)
+    return Method(
+        cluster, values, ", ".join(names), title, points, (clone(estimator), names), input_data
+    )
 
 # %% ../../nbs/selection/methods.ipynb #9fbebed1
 def _prepare_kmeans(data: Data, settings: Any, size: int) -> Method:

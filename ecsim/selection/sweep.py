@@ -6,22 +6,22 @@
 __all__ = ['sweep']
 
 # %% ../../nbs/selection/sweep.ipynb #938a281e
+import contextlib
 import os
 from collections.abc import Callable
 from dataclasses import replace
 from numbers import Real
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
 from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import error_context
-from ..engine.runs.packing import Run, arrays_of
+from ..engine.runs.packing import Run, arrays_of, labelled
 from .choice import write_setting
 from .collection import SweepMetadata
 from .data import Data, draw_subsamples
-from .folder import Folder, digest, list_closure_vars, to_arrays
+from .folder import Stored, load_finished, open_folder
 from .group import Group, gather_again
 from .methods import Method, prepare_method
 from .running import Job, Task, make_runs
@@ -33,41 +33,25 @@ from ..support.messages import require_whole
 from ..support.options import ALPHA, Options, R, Weightings, documented
 from ..support.parallel import tracked
 
-# %% ../../nbs/selection/sweep.ipynb #fd7dc233
-_Finished = dict[Task, tuple[Run, dict[str, Any]]]
+# %% ../../nbs/selection/sweep.ipynb #0ee29686
+def _collect_runs(
+    job: Job, tasks: list[Task], out: Any, parts: dict[str, Any], options: Options
+) -> dict[Task, Stored]:
+    """The run of each task. `parts` are all that decides them, beside the tasks."""
 
-# %% ../../nbs/selection/sweep.ipynb #ee2b96e8
-def _resume(job: Job, method: Method, data: Data, size: int, tasks: list[Task]) -> _Finished:
-    """The runs that the job's folder has, if it is this sweep's."""
-    if (folder := job.folder) is None:
-        return {}
-    finished = {task: found for task in tasks if (found := folder.load(*task))}
+    def fits(task: Task, run: Run) -> bool:
+        drawn = np.unpackbits(job.masks[task.number], count=job.n)
+        return run.n == job.n and bool(drawn[labelled(run)].all())
 
-    def repeats_a_run() -> bool:
-        if not finished:
-            return False
-        finest = max(finished, key=lambda task: finished[task][1]["clusters"])
-        again = replace(job, folder=None)(finest)[1]
-        return digest(to_arrays(again)) == digest(to_arrays(finished[finest][0]))
-
-    facts = {
-        "format": 1,
-        "data": digest((method.input_data, data.element_index.names)),
-        "method": digest(method.method_key),
-        "surroundings": digest(list_closure_vars(method.method_key)),
-        "subsample": size,
-        "seed": job.seed,
-        "noise": digest(job.noise),
-    }
-    folder.claim(facts, repeats_a_run)
-    for task in tasks:
-        if task not in finished:
-            folder.locate(*task).unlink(missing_ok=True)  # a damaged file
-    return finished
+    with contextlib.nullcontext() if out is None else open_folder(out, parts) as folder:
+        finished = load_finished(folder, tasks, lambda t: job(t)[1], fits) if folder else {}
+        left = [task for task in tasks if task not in finished]
+        made = make_runs(replace(job, folder=folder), left, options)
+        return finished | {task: (run, facts) for task, run, facts in made}
 
 # %% ../../nbs/selection/sweep.ipynb #82c94758
 def _compare_runs(
-    made: list[tuple[Run, dict[str, Any]]], data: Data, context: InputContext, settings: Options
+    made: list[Stored], data: Data, context: InputContext, settings: Options
 ) -> Group:
     for _, facts in made:
         context.marks |= set(facts["marks"])
@@ -150,7 +134,8 @@ def sweep(
     out : path, optional
         A folder that keeps each run as it is finished. The same call then resumes, and one with
         more settings or runs adds to it. Other data, or another method, seed or subsample, is
-        refused. A change in a list, a file or a module that a function reads is not noticed.
+        refused, and so is a function whose code or outer variables have changed. A change in a file
+        that it reads, in a list that it appends to, or in a library's version is not noticed.
     separation : bool, default True
         Whether to look for gaps between the clusters, by Euclidean distance, if there are points.
         Pass False if that distance means nothing for your data, or to cut up a continuum.
@@ -206,14 +191,13 @@ def sweep(
     need = n * len(ready.settings) * (runs + 10)
     require_memory(need, "Keeping the runs of this sweep", "Try fewer settings or runs at a time.")
     names = source.element_index.names if ready.method_key is method and callable(method) else None
-    folder = None if out is None else Folder(Path(out).expanduser().absolute())
     masks = draw_subsamples(n, size, runs, seed)
-    job = Job(ready.cluster, ready.noun, n, names, masks, seed, noise, folder)
+    job = Job(ready.cluster, ready.noun, n, names, masks, seed, noise, None)
 
     tasks = [Task(setting, number) for number in range(runs) for setting in ready.settings]
-    finished = _resume(job, ready, source, size, tasks)
-    for task, run, facts in make_runs(job, [t for t in tasks if t not in finished], options):
-        finished[task] = run, facts
+    parts = {"data": (ready.input_data, source.element_index.names), "method": ready.method_key}
+    parts |= {"subsample": size, "seed": seed, "noise": noise}
+    finished = _collect_runs(job, tasks, out, parts, options)
 
     groups, here = {}, options.changed({"executor": None})
     with InputContext(options) as context:

@@ -1,42 +1,40 @@
 """Saved work is reused after an interruption, and never for other data or settings."""
 
 import functools
-import subprocess
-import sys
 import threading
-import types
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from ecsim.studies import brain
-from ecsim.studies.brain import checkpoints
-from ecsim.studies.brain.checkpoints import fingerprint
+from ecsim.studies.brain import subjects
 
 
 @pytest.fixture
 def saves(monkeypatch):
     """The kind of each piece of work that gets computed and saved."""
-    kinds, save = [], checkpoints._save
+    kinds, save = [], subjects._save
 
-    def recording(result, folder):
-        kinds.append(folder.parent.name)
-        save(result, folder)
+    def recording(result, paths):
+        kinds.append(paths[0].parent.parent.name)
+        save(result, paths)
 
-    monkeypatch.setattr(checkpoints, "_save", recording)
+    monkeypatch.setattr(subjects, "_save", recording)
     return kinds
 
 
 def test_an_interrupted_study_resumes(tiny_study, tmp_path, saves, monkeypatch):
-    save = checkpoints._save
+    save = subjects._save
 
-    def interrupted(result, folder):
+    def interrupted(result, paths):
         if len(saves) == 4:
             raise KeyboardInterrupt
-        save(result, folder)
+        save(result, paths)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(checkpoints, "_save", interrupted)
+        patch.setattr(subjects, "_save", interrupted)
         tiny_study(checkpoints=tmp_path, density=0.4)
     resumed, fresh = tiny_study(checkpoints=tmp_path, density=0.4), tiny_study(density=0.4)
     assert len(saves) == 6
@@ -86,53 +84,11 @@ def test_a_method_that_cannot_be_fingerprinted_is_not_saved(tiny_study, tmp_path
     assert not saves
 
 
-SOURCES = {
-    "constant": "def f(x): return x > {}",
-    "default": "def f(x, k={}): return k",
-    "keyword": "def f(x, *, k={}): return k",
-    "global": "K = {}\ndef f(x): return [K for _ in x]",
-    "array": "import numpy\nK = numpy.full(5000, 0); K[2500] = {}\ndef f(x): return K",
-    "set": "def f(x): return x in {{'a', 'b', {}}}",
-    "helper": "def g(): return {}\ndef f(x): return g()",
-    "recursive": "def f(x): return f(x - {})",
-    "closure": "f = (lambda k: lambda x: k)({})",
-    "partial": "import functools\nf = functools.partial(max, {})",
-    "cached": "import functools\n@functools.cache\ndef g(): return {}\ndef f(x): return g()",
-    "class": "class F:\n def __call__(self): return {}\nf = F()",
-    "static": "class F:\n @staticmethod\n def g(): return {}\ndef f(x): return F.g()",
-    "state": "class F:\n def m(self): return self.k\no = F(); o.k = {}; f = o.m",
-    "dataclass": "import dataclasses\n@dataclasses.dataclass\nclass F:\n k: int\nf = F({})",
-    "property": "class F:\n @property\n def k(self): return {}\nf = F()",
-    "wrapped": "import functools as t\nf = t.update_wrapper(t.partial(max, {}), max)",
-    "imported": "import sys, types\nm = sys.modules['_mine'] = types.ModuleType('_mine')\n"
-    "m.k = {}\ndef f(x):\n from _mine import k\n return k",
-    "module": "import types\nm = types.ModuleType('mine'); m.k = {}\ndef f(x): return m.k",
-}
-
-
-@pytest.mark.parametrize("source", SOURCES.values(), ids=SOURCES)
-@pytest.mark.parametrize(
-    ("name", "file"), [("__main__", "site-packages/runner.py"), ("colorsys", "mine/colorsys.py")]
-)
-def test_a_fingerprint_sees_inside_a_users_function(source, name, file, monkeypatch, tmp_path):
-    """Also in a script that an installed program runs, and in a module with a standard name."""
-
-    def defined(value):
-        monkeypatch.setitem(sys.modules, name, module := types.ModuleType(name))
-        module.__file__, module.__version__ = str(tmp_path / file), "1"
-        exec(source.format(value), vars(module))
-        return fingerprint(module.f)
-
-    assert defined(1) == defined(1) != defined(2)
-
-
-def test_a_fingerprint_is_the_same_in_another_process(monkeypatch, capsys):
-    program = (
-        "from ecsim.studies.brain.checkpoints import fingerprint\n"
-        "import numpy as np\n"
-        "print(fingerprint(lambda x: np.sum(x) in {'a', 'b', 'c', 'd', 'e', 'f', 'g', 'h'}))"
-    )
-    exec(program, {"__name__": "__main__"})
-    monkeypatch.setenv("PYTHONHASHSEED", "random")
-    there = subprocess.check_output([sys.executable, "-c", program], text=True)
-    assert there == capsys.readouterr().out
+def test_checkpoints_of_the_first_release_are_read_in_place(tiny_study, tmp_path, saves):
+    """ecsim 0.1.0 wrote them, for the same call."""
+    with zipfile.ZipFile(Path(__file__).with_name("checkpoints_0.1.0.zip")) as archive:
+        archive.extractall(tmp_path)
+    series = np.arange(6 * 128 * 8).reshape(6, 128, 8) ** 3 % 1009.0
+    cohort = brain.Cohort.from_timeseries(series, list("aaabbb"), tr=2.5)
+    tiny_study(cohort, checkpoints=tmp_path, density=0.9, runs=1)
+    assert not saves

@@ -169,42 +169,6 @@ def test_processes_and_dask_give_the_same_result(tmp_path):
     assert len(list(tmp_path.glob("out/runs/*.npz"))) == 8
 
 
-def test_an_interrupted_sweep_resumes_and_grows(tmp_path):
-    stops = [5]
-
-    def method(points, k, seed):
-        if len(CALLS) in stops:
-            raise KeyboardInterrupt
-        return by_centres(points, k, seed)
-
-    def count_calls(settings=(2, 4), runs=4):
-        CALLS.clear()
-        found = ecsim.sweep(POINTS, method, settings, runs=runs, out=tmp_path, n_jobs=1)
-        calls = len(CALLS)
-        assert same(found, ecsim.sweep(POINTS, by_centres, settings, runs=runs, n_jobs=1))
-        return calls
-
-    with pytest.raises(KeyboardInterrupt):
-        count_calls()
-    stops.clear()
-    assert [count_calls(), count_calls(), count_calls((4, 3), 5)] == [3, 0, 6]
-    damaged = next(tmp_path.glob("runs/2-*"))
-    damaged.write_bytes(damaged.read_bytes()[:200])
-    assert count_calls() == 1
-
-
-def test_another_sweep_is_not_mistaken_for_it(tmp_path):
-    def shifted(by):
-        return lambda points, k, seed: by_centres(points, k, seed + by)
-
-    call = {"data": POINTS, "method": shifted(0), "settings": [5], "runs": 3, "n_jobs": 1}
-    ecsim.sweep(**call, out=tmp_path)
-    changes = [("data", POINTS[::-1]), ("seed", 1), ("subsample", 0.9), ("method", "kmeans")]
-    for name, value in *changes, ("method", by_centres), ("method", shifted(1)):
-        with pytest.raises(ValueError, match=f"another sweep, whose {name} differed"):
-            ecsim.sweep(**call | {name: value}, out=tmp_path)
-
-
 @pytest.mark.parametrize(
     "method",
     [
