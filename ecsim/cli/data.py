@@ -16,8 +16,7 @@ from scipy.sparse import csr_array, load_npz
 
 from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.names import name_array
-from ..io.source import Source, chosen, listing
-from ..io.tables.frames import reporting_damage
+from ..io.source import Source, chosen, listing, reporting_damage
 from ..selection.data import EMBEDDINGS, Data
 from ..support.messages import import_extra
 

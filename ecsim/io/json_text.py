@@ -14,9 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from .source import Source
+from .source import Source, fault, shown
 from .tables.values import typed_ids
-from .text import fault, shown
 
 # %% ../../nbs/io/json_text.ipynb #c8172f35
 _DEEPEST = 32

@@ -20,9 +20,9 @@ from pathlib import Path
 from typing import Any
 
 from ..clustering.arrays import ClusteringArrays, direct_matrix
+from .source import shown
 from .tables.sheets import MOST_ROWS
 from .tables.values import guarded
-from .text import shown
 from ..support.messages import import_extra
 
 # %% ../../nbs/io/output.ipynb #bbd5d1c3

@@ -20,7 +20,7 @@ from ..clustering.inputs.trees import with_hierarchy
 from .checks import check_clusterings
 from .detection import detect_format
 from .entry import Format
-from .registry import FORMATS, FormatName, find_format
+from .registry import FORMATS, find_format, lists_formats
 from .source import Choice, Source, naming
 from .tables.sheets import sheet_as_text
 from ..support.messages import require_choice
@@ -117,11 +117,12 @@ def read_source(source: Source, options: Mapping[str, Any]) -> dict[str, Cluster
         }
 
 # %% ../../nbs/io/reading.ipynb #291f4abe
+@lists_formats()
 @documented
 def read(
     path: str | os.PathLike[str],
     *,
-    format: FormatName | None = None,
+    format: str | None = None,
     column: Choice | None = None,
     ids: Choice | None = None,
     weights: Choice | None = None,
@@ -146,12 +147,7 @@ def read(
     path : str or path
         A file, which may be compressed with gzip; or a Zarr folder, or OSLOM's folder of levels.
     format : str, optional
-        The format, in place of detection. Tables: "table", "labels", "matrix", "h5ad", "zarr",
-        "parquet". Lists: "clusters", "memberships", "circles", "gmt", "cnl". Sequences: "mmseqs",
-        "cdhit", "orthofinder", "mcl". Networks and topics: "infomap", "oslom", "louvain", "pajek",
-        "hidef", "mallet", "cdlib", "clusim". Trees: "newick", "nexus", "linkage", "matlab",
-        "hclust". Containers: "npy", "json", "ecsim". Other names for some of these: "csv", "tsv",
-        "xlsx", "snap", "lfr", "xmeasures", "admixture", "mmseqs2" and "cd-hit".
+        The format, in place of detection.
     column : str or int, optional
         The column of labels, or one of several trees or levels: a name, a pattern such as
         "leiden*", or a position from 0. It is needed only if several could be meant.
@@ -216,11 +212,12 @@ def read(
     return next(iter(read_source(make_source(path, options), options).values()))
 
 # %% ../../nbs/io/reading.ipynb #ed071ebf
+@lists_formats()
 @documented
 def read_many(
     path: str | os.PathLike[str],
     *,
-    format: FormatName | None = None,
+    format: str | None = None,
     columns: Choice | Iterable[Choice] | None = None,
     ids: Choice | None = None,
     header: bool | None = None,
@@ -244,12 +241,7 @@ def read_many(
     path : str or path
         A file, which may be compressed with gzip; or a Zarr folder, or OSLOM's folder of levels.
     format : str, optional
-        The format, in place of detection. Tables: "table", "labels", "matrix", "h5ad", "zarr",
-        "parquet". Lists: "clusters", "memberships", "circles", "gmt", "cnl". Sequences: "mmseqs",
-        "cdhit", "orthofinder", "mcl". Networks and topics: "infomap", "oslom", "louvain", "pajek",
-        "hidef", "mallet", "cdlib", "clusim". Trees: "newick", "nexus", "linkage", "matlab",
-        "hclust". Containers: "npy", "json", "ecsim". Other names for some of these: "csv", "tsv",
-        "xlsx", "snap", "lfr", "xmeasures", "admixture", "mmseqs2" and "cd-hit".
+        The format, in place of detection.
     columns : str, int or list of them, optional
         Which to read: names, patterns such as "leiden_*", or positions from 0. By default all
         but the ids are read, unless some look like counts, measurements or metadata.

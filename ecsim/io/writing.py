@@ -17,7 +17,7 @@ from ..clustering.inputs.recognition import as_arrays
 from .entry import Format
 from .output import save
 from .reading import as_path, read_clusterings
-from .registry import FORMATS, WrittenName, find_format
+from .registry import FORMATS, find_format, lists_formats
 from .source import Source, about, naming
 from ..support.messages import warn
 
@@ -60,9 +60,8 @@ def _check_saved(arrays: ClusteringArrays, saved: Source) -> None:
         warn(about(saved.path, f"{cause} as singletons. To keep them apart, save it as .json."))
 
 # %% ../../nbs/io/writing.ipynb #ac2497a8
-def write(
-    clustering: Any, path: str | os.PathLike[str], *, format: WrittenName | None = None
-) -> None:
+@lists_formats(written=True)
+def write(clustering: Any, path: str | os.PathLike[str], *, format: str | None = None) -> None:
     """Save a clustering, so that `read` gives it back.
 
     Our own `.json` holds every kind exactly. Any other format is read back first, and refused if
@@ -76,13 +75,9 @@ def write(
         A `Clustering`, one label for each element (a list, array, Series or mapping), a list of
         clusters, or another library's result.
     path : str or path
-        Its ending chooses the format: `.json` for anything; `.csv`, `.tsv`, `.txt` or `.xlsx` for
-        a flat clustering; `.gmt` or `.cmty` for a partition or a cover; `.npy` or Pajek's `.clu`
-        for a partition; `.nwk` for a tree. Add `.gz` to compress.
+        Its ending chooses the format, such as `.json`, `.csv` or `.nwk`. Add `.gz` to compress.
     format : str, optional
-        The format, whatever the ending: "json", "table" (or "csv", "tsv", "xlsx"), "clusters",
-        "gmt", "newick", "npy" or "pajek". "ecsim" is another name for "json", and "snap"
-        for "clusters".
+        The format, whatever the ending.
 
     Returns
     -------

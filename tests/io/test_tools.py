@@ -126,7 +126,7 @@ def test_merged_cells_and_formulas(tmp_path):
 
 @pytest.mark.parametrize("members", [1, 8])
 def test_a_file_that_unpacks_too_far_is_refused_before_it_is_held(saved, monkeypatch, members):
-    monkeypatch.setattr("ecsim.io.text._UNPACKED_AT_ONCE", 1 << 20)
+    monkeypatch.setattr("ecsim.io.source._UNPACKED_AT_ONCE", 1 << 20)
     path = saved("big.csv.gz", gzip.compress(b"0\n1\n" * (10**7 // members), 1) * members)
     monkeypatch.setenv("ECSIM_MEMORY_GB", "0.12")
     tracemalloc.start()

@@ -10,8 +10,7 @@ from tools import ROOT, notebooks
 
 # The entries that the page asks for in words: a module, a place in it, and what goes there.
 ENTRIES = [
-    ("io/registry", "\nFORMATS", "\nfrom .formats.groups import FORMAT as GROUPS\nFORMATS"),
-    ("io/registry", "for entry in (", "for entry in (GROUPS,"),
+    ("io/registry", "_NOTEBOOKS = [", '_NOTEBOOKS = ["groups",'),
     ("clustering/inputs/adapters/registry", "PACKAGES = {", 'PACKAGES = {"herd": "herd",'),
 ]
 HERD = "class Flocks:\n    def __init__(self, by_bird):\n        self.by_bird = by_bird\n"

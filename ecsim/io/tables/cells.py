@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from ..text import fault
+from ..source import fault
 from ...support.arrays import Array, Ints
 from ...support.kernels import kernel, numpy_fallback, spend_steps
 from ...support.memory import require_memory

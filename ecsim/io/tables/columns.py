@@ -10,7 +10,7 @@ from collections import Counter
 
 import numpy as np
 
-from ..source import Choice, Source, chosen, listing, matches
+from ..source import Choice, Source, chosen, listing, matches, shown
 from .cells import Cells
 from .layout import TextTable
 from .values import MISSING, all_differ, is_number, whole
@@ -21,7 +21,6 @@ from ecsim.io.tables.vocabulary import (
     names_weights,
     words,
 )
-from ..text import shown
 
 # %% ../../../nbs/io/tables/columns.ipynb #37ae2a23
 def _first_values(cells: Cells) -> list[str]:

@@ -13,12 +13,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..source import Source, listing, matches
+from ..source import Source, fault, listing, matches, shown
 from .cells import NOTHING, Cells, Grid, cut
 from .separators import SPELLED, Rows, column_separator
 from .values import MISSING, is_number, unguarded, whole
 from .vocabulary import is_column_name
-from ..text import fault, shown
 from ...support.memory import require_memory
 
 # %% ../../../nbs/io/tables/layout.ipynb #29e6a235

@@ -11,11 +11,10 @@ from itertools import takewhile
 from typing import TypeAlias
 
 from ..entry import TABLE_ENDINGS
-from ..source import Source
+from ..source import Source, opening
 from .cells import SPACES, cut
 from .values import is_number
 from .vocabulary import is_column_name
-from ..text import opening
 
 # %% ../../../nbs/io/tables/separators.ipynb #81594a1d
 Rows: TypeAlias = list[list[str]]

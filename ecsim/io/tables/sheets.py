@@ -14,10 +14,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ..source import Source, chosen, listing
-from .frames import reporting_damage
+from ..source import Source, chosen, listing, reporting_damage, require_size, shown
 from .values import UNCALCULATED
-from ..text import require_size, shown
 from ...support.memory import TooLargeError
 from ...support.messages import import_extra
 

@@ -17,8 +17,8 @@ import numpy as np
 
 from ...clustering.inputs.encoding import Encoded, encode
 from ...clustering.names import name_array
+from ..source import fault, shown
 from .cells import Cells
-from ..text import fault, shown
 from ...support.arrays import Array, Floats, Ints
 
 # %% ../../../nbs/io/tables/values.ipynb #936d18a7
