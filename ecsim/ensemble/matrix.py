@@ -22,7 +22,6 @@ from ..clustering.results import by_names
 from ..engine.runs.packing import Packed, labelled, unpack
 from ..engine.runs.tiles import Tile, tiling
 from .contingency_sums import can_tally, tallied_matrix
-from .dispatch import Dispatcher
 from .runs import Ensemble, empty_matrix, gather, mean_scores
 from ..measures.pair import Pair
 from ..measures.registry import BUILT_IN, Measure, find_measure, require_kinds
@@ -121,7 +120,7 @@ def _measure_matrix(pairs: _Pairs, triangle: bool, settings: Options) -> Floats:
     matrix = empty_matrix(rows, columns)
     n, flat = pairs.rows[0].value.n, all(run.value.is_partition for run in pairs.rows)
     tiles = tiling(rows, None if triangle else columns, 1e-4 + n * (3e-9 if flat else 1e-6))
-    blocks = Dispatcher.of(settings).map(pairs.block, tiles, "Comparing")
+    blocks = settings.workers.distribute(pairs.block, tiles, "Comparing")
     for tile, block in zip(tiles, blocks, strict=True):
         matrix[tile.block] = block
     for s, run in enumerate(pairs.rows if triangle else []):

@@ -8,9 +8,6 @@ __all__ = ['Result', 'Task', 'Job', 'make_runs']
 # %% ../../nbs/selection/running.ipynb #48312cc2
 import contextlib
 import functools
-import pickle
-import time
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -22,13 +19,11 @@ from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.recognition import as_arrays
 from ..clustering.names import examples, positions, require_distinct
 from ..engine.runs.packing import Run, pack
-from ..ensemble.dispatch import Dispatcher
 from .choice import write_setting
 from .folder import Folder
 from .methods import LAST_GRAPH
 from ..support.arrays import Array, Ints
 from ..support.options import Options
-from ..support.parallel import tracked
 
 # %% ../../nbs/selection/running.ipynb #f5a032b3
 def _spread_over_all(
@@ -92,6 +87,10 @@ class Job:
         """The setting and the seed of a run, in words."""
         return f"{self.noun} {write_setting(task.setting)} with seed {self.derive_seed(task)}"
 
+    def __getstate__(self) -> dict[str, Any]:
+        LAST_GRAPH.clear()  # the work moves to other processes, which build their own
+        return vars(self)
+
     def __call__(self, task: Task) -> Result:
         rows: Ints = np.flatnonzero(np.unpackbits(self.masks[task.number], count=self.n))
         context = InputContext(Options.of({"noise": self.noise, "missing": "drop"}))
@@ -115,54 +114,12 @@ class Job:
                 self.folder.save(*task, run, facts)
         return task, run, facts
 
-# %% ../../nbs/selection/running.ipynb #7f668ed0
-_WORTH_PROCESSES = 4.0  # seconds of work
-
-# %% ../../nbs/selection/running.ipynb #6df32784
-def _run_on_processes(job: Job, tasks: Sequence[Task], processes: int) -> Iterator[Result]:
-    from concurrent.futures.process import BrokenProcessPool
-
-    from joblib import Parallel, delayed
-    from joblib.externals.loky.process_executor import TerminatedWorkerError
-
-    left = dict.fromkeys(tasks)
-    pool = Parallel(min(processes, len(tasks)), return_as="generator_unordered", batch_size=1)
-    results = iter(())
-    try:
-        for result in (results := pool(delayed(job)(task) for task in tasks)):
-            del left[result[0]]
-            yield result
-    except TerminatedWorkerError as error:
-        running = " or ".join(map(job.describe, list(left)[:processes]))
-        raise RuntimeError(
-            f"A process died during the run at {running}. If memory ran out, pass n_jobs=1."
-        ) from error
-    except (pickle.PicklingError, BrokenProcessPool):  # the method cannot leave this process
-        yield from map(job, left)
-    finally:
-        with warnings.catch_warnings(action="ignore"):  # joblib's, that tasks were cancelled
-            getattr(results, "close", int)()
-
-# %% ../../nbs/selection/running.ipynb #5ef8fbff
-def _run_locally(job: Job, tasks: Sequence[Task], settings: Options) -> Iterator[Result]:
-    processes, done, start = settings.workers.threads, 0, time.monotonic()
-    while done < len(tasks):
-        spent, left = time.monotonic() - start, len(tasks) - done
-        slow = spent > 0.5 and spent / max(done, 1) * left > _WORTH_PROCESSES
-        if processes > 1 and left > 1 and (slow or settings.n_jobs is not None):
-            LAST_GRAPH.clear()
-            yield from _run_on_processes(job, tasks[done:], processes)
-            return
-        yield job(tasks[done])
-        done += 1
-
 # %% ../../nbs/selection/running.ipynb #00e37b6c
 def make_runs(job: Job, tasks: Sequence[Task], settings: Options) -> Iterator[Result]:
-    """The result of each task, in any order."""
-    if settings.executor is None:
-        results = tracked(_run_locally(job, tasks, settings), len(tasks), "Runs", settings.progress)
-    else:
-        results = Dispatcher.of(settings).map(job, tasks, "Runs")
+    """The result of each task, in order."""
+    results = settings.workers.distribute(
+        job, tasks, "Runs", processes=True, describe=lambda task: f"the run at {job.describe(task)}"
+    )
     _find_thread_pools.cache_clear()  # the method may have loaded another library
     try:
         with _find_thread_pools().limit(limits=1):  # or threads could restore each other's limit

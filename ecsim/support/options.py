@@ -242,8 +242,8 @@ class Options(_Options):
 
     @property
     def workers(self) -> Workers:
-        """The threads to work on."""
-        return Workers(self.n_jobs, self.progress)
+        """Where the work is to be done."""
+        return Workers(self.n_jobs, self.progress, self.executor)
 
     def serial(self) -> Self:
         """The settings for work that is already inside a task."""

@@ -13,8 +13,7 @@ from kinds import cover, dag, dendrogram, partition
 
 import ecsim
 from ecsim.engine.runs import tiles
-from ecsim.ensemble import dispatch
-from ecsim.support.parallel import SERIAL
+from ecsim.support import parallel
 
 
 @pytest.fixture(scope="module")
@@ -74,11 +73,11 @@ class Elsewhere:
     def __init__(self):
         self.sent = []
 
-    def submit(self, function, path, content, task):
+    def submit(self, function, sender, path, content, task):
         self.sent.append(content is not None)
         future = Future()
         try:
-            future.set_result(function(Path(f"{path}.elsewhere"), content, task))
+            future.set_result(function(sender, Path(f"{path}.elsewhere"), content, task))
         except Exception as error:
             future.set_exception(error)
         return future
@@ -202,7 +201,7 @@ def doubling_job(marker):
 
 def test_dask_with_a_worker_lost_while_the_data_is_sent(client, tmp_path):
     job = doubling_job(tmp_path / "arrived")
-    assert list(dispatch.Dispatcher(SERIAL, client).map(job, [1, 2, 3], "")) == [2, 4, 6]
+    assert list(parallel.Workers(executor=client).distribute(job, [1, 2, 3], "")) == [2, 4, 6]
     assert (tmp_path / "arrived").exists()
 
 
@@ -214,7 +213,7 @@ def test_dask_with_an_adaptive_cluster_that_has_no_worker_yet(labels, monkeypatc
         distributed.Client(cluster, set_as_default=False) as empty,
     ):
         with monkeypatch.context() as patch, pytest.raises(UserWarning, match="first worker"):
-            patch.setattr(dispatch, "_PATIENCE_SECONDS", 0.05)
+            patch.setattr(parallel, "_PATIENCE_SECONDS", 0.05)
             ecsim.consistency(labels, executor=empty)
         cluster.adapt(minimum=0, maximum=1, interval="100ms")
         assert (ecsim.consistency(labels, executor=empty) == ecsim.consistency(labels)).all()

@@ -16,7 +16,6 @@ import numpy as np
 from ...clustering.core import Clustering
 from ...engine.routes import round_to_one
 from ...engine.runs.tiles import Side, Tile, factored, score_factors
-from ...ensemble.dispatch import Dispatcher
 from ...ensemble.matrix import similarity_matrix
 from ...ensemble.runs import read_runs
 from .cohort import aligned_runs
@@ -172,6 +171,6 @@ def subject_scores(
     distinct = [run for own in found for run in own.distinct]
     side = factored(distinct, settings.alpha, settings.weightings[0], settings.workers)
     job, scores = partial(_against_later, side, shares, owned), np.ones((n, n, regions))
-    for s, row in enumerate(Dispatcher.of(settings).map(job, range(n - 1), "Comparing subjects")):
+    for s, row in enumerate(settings.workers.distribute(job, range(n - 1), "Comparing subjects")):
         scores[s, s + 1 :] = scores[s + 1 :, s] = round_to_one(row)
     return scores

@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 
 from ...clustering.core import Clustering
-from ...ensemble.dispatch import Dispatcher
 from .classifier import Classification, nested_knn
 from .cohort import Cohort
 from .links import link_communities
@@ -34,6 +33,7 @@ from ..common import library_seeds
 from ...support.arrays import Bools, Floats, Seed
 from ...support.messages import require_whole
 from ...support.options import ALPHA, Options, documented
+from ...support.parallel import Workers
 
 # %% ../../../nbs/studies/brain/pipeline.ipynb #697f264a
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,7 +117,7 @@ def _checked(cohort: Cohort, quick: bool, given: dict[str, Any]) -> dict[str, An
 
 # %% ../../../nbs/studies/brain/pipeline.ipynb #2ca7ff59
 def _clusterings(
-    cohort: Cohort, settings: dict[str, Any], seeds: list[int], root: Path | None, pool: Dispatcher
+    cohort: Cohort, settings: dict[str, Any], seeds: list[int], root: Path | None, pool: Workers
 ) -> tuple[Bools | None, list[list[Clustering]]]:
     """Steps 1 to 3, as far as the cohort needs them."""
     if cohort.kind == "clusterings":
@@ -132,11 +132,11 @@ def _clusterings(
 
 # %% ../../../nbs/studies/brain/pipeline.ipynb #d3aea1fc
 def _findings(
-    cohort: Cohort, clusterings: Any, settings: dict[str, Any], seed: int, pool: Dispatcher
+    cohort: Cohort, clusterings: Any, settings: dict[str, Any], seed: int, pool: Workers
 ) -> tuple[dict[str, Floats], dict[str, Classification], RegionDifferences]:
     """Steps 4 to 6."""
     how = {"alpha": settings["alpha"], "r": settings["r"], "executor": pool.executor}
-    how |= {"n_jobs": pool.workers.n_jobs, "progress": pool.workers.progress}
+    how |= {"n_jobs": pool.n_jobs, "progress": pool.progress}
     scores = subject_scores(clusterings, **how)
     similarity = {
         name: scores.mean(axis=2)
@@ -145,7 +145,7 @@ def _findings(
         for name, (measure, level) in MATRICES.items()
     }
     knn = {key: settings[key] for key in ("max_k", "folds", "repeats", "permutations")}
-    classified = pool.workers.map(
+    classified = pool.map(
         lambda matrix: nested_knn(matrix, cohort.groups, seed=seed, **knn),
         list(similarity.values()),
         "Classifying",
@@ -241,7 +241,7 @@ def run(
     >>> study.classification["element_sim"].accuracy
     array([1., 1.])
     """
-    pool = Dispatcher.of(Options.of(locals()).one_sided())
+    pool = Options.of(locals()).one_sided().workers
     if cohort is None:
         sizes = {"controls": 14, "patients": 12, "regions": 48} if quick else {}
         cohort = simulate_cohort(**sizes, seed=seed)

@@ -15,7 +15,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ...clustering.core import Clustering
-from ...ensemble.dispatch import Dispatcher
 from .checkpoints import fingerprint, resumed
 from .cohort import Cohort, blamed, on_regions
 from .external import oslom
@@ -23,6 +22,7 @@ from .links import link_communities
 from .signals import band_pass, check_sampling, listed, wavelet_coherence
 from ...support.arrays import Bools, Floats
 from ...support.messages import warn
+from ...support.parallel import Workers
 
 # %% ../../../nbs/studies/brain/subjects.ipynb #82d3882c
 def _coherence(band: tuple[float, float], root: Path | None, task: tuple[Any, ...]) -> Floats:
@@ -37,7 +37,7 @@ def _coherence(band: tuple[float, float], root: Path | None, task: tuple[Any, ..
 
 
 def connectivity_of(
-    cohort: Cohort, band: tuple[float, float], root: Path | None, dispatcher: Dispatcher
+    cohort: Cohort, band: tuple[float, float], root: Path | None, workers: Workers
 ) -> list[Floats]:
     """A matrix for each subject: the cohort's own, or the coherence of its time series."""
     if cohort.tr is None:
@@ -47,7 +47,7 @@ def connectivity_of(
         with blamed(subject):
             check_sampling(tr, band)
     job = partial(_coherence, (float(band[0]), float(band[1])), root)
-    return list(dispatcher.map(job, tasks, "Coherence"))
+    return list(workers.distribute(job, tasks, "Coherence"))
 
 # %% ../../../nbs/studies/brain/subjects.ipynb #94086121
 def isolated_regions(cohort: Cohort, networks: list[Floats], controlled: bool) -> Bools:
@@ -88,7 +88,7 @@ def communities_of(
     method: Method,
     seeds: list[int],
     root: Path | None,
-    dispatcher: Dispatcher,
+    workers: Workers,
 ) -> list[list[Clustering]]:
     """For each subject, a clustering for each seed."""
     folders: list[Path | None] = [None] * len(networks)
@@ -99,7 +99,7 @@ def communities_of(
     except TypeError as error:
         warn(f"The clusterings are not saved, as a change in the method would go unseen: {error}.")
     tasks = list(zip(cohort.subjects, networks, folders, strict=True))
-    return list(dispatcher.map(partial(_communities, method, seeds), tasks, "Communities"))
+    return list(workers.distribute(partial(_communities, method, seeds), tasks, "Communities"))
 
 # %% ../../../nbs/studies/brain/subjects.ipynb #5555eda0
 def method_name(method: Method) -> str:
