@@ -15,13 +15,17 @@ from typing import Any
 from . import options
 from .messages import described, in_flags
 from ..clustering.core import Clustering
-from ..engine.routes import plan
 from ..io.reading import as_path, read
 from ..io.source import about
 from ..measures.comparison import measure_pair, usual_measures
 from ..measures.element.estimate import estimate_element_sim
-from ..measures.element.explanation import Explanation
-from ..measures.element.scale import ChanceLevel, chance_level, score_with_chance
+from ..measures.element.explanation import Explanation, write_tables
+from ecsim.measures.element.scale import (
+    ChanceLevel,
+    chance_level,
+    chance_of_estimate,
+    score_with_chance,
+)
 from ..measures.pair import Pair
 from ..measures.registry import applicable, find_measure, require_kinds
 from ..support.limits import warn
@@ -86,7 +90,7 @@ def _measure(pair: Pair, arguments: argparse.Namespace) -> tuple[dict[str, Any],
         values["explanation"] = {"losses": explanation.losses, "clusters": clusters}
         beside = f" ({chance.beside})" if chance else ""
         text += f"\n\nElement-centric similarity {explanation.similarity:.3f}{beside}."
-        text += f"\n\n{explanation._tables()}"
+        text += f"\n\n{write_tables(explanation)}"
     if arguments.scores:
         columns = {"id": pair.names.tolist(), "score": pair.spread(scores).tolist()}
         options.save_scores(arguments.scores, columns)
@@ -106,15 +110,12 @@ def _write_table(values: dict[str, float], chance: ChanceLevel | None) -> str:
 
 # %% ../../nbs/cli/compare.ipynb #594b99f1
 def _estimate(pair: Pair, arguments: argparse.Namespace) -> tuple[dict[str, Any], str]:
-    given, settings = _pick_given(arguments, "alpha", "samples", "seed"), pair.options
-    given |= {"r": settings.r, "n_jobs": arguments.jobs, "missing": "singleton"}
+    given = _pick_given(arguments, "alpha", "samples", "seed")
+    given |= {"r": pair.options.r, "n_jobs": arguments.jobs, "missing": "singleton"}
     estimate = estimate_element_sim(*map(Clustering, pair.records), **given)
     values, text = asdict(estimate), f"element_sim  {estimate}"
     if _wants_chance(arguments):
-        sides = zip(pair.records, settings.weightings, strict=True)
-        sources = (plan(side).row_source(settings.alpha, r, settings.workers) for side, r in sides)
-        most = min(max(2 * estimate.samples, 32), 512)
-        chance = chance_level(pair, estimate.value, sources, arguments.seed or 0, most)
+        chance = chance_of_estimate(pair, estimate.value, estimate.samples, arguments.seed or 0)
         text += f" ({chance.beside}){_write_remarks(chance)}"
     return {"element_sim": values.pop("value"), **values}, text
 
@@ -136,11 +137,11 @@ def _run(arguments: argparse.Namespace) -> None:
     _check_flags(arguments)
     r_a, r_b = (arguments.r if own is None else own for own in (arguments.r_a, arguments.r_b))
     given = _pick_given(arguments, "alpha", "align", "missing")
-    settings = Options.of(given | {"r": (r_a, r_b), "n_jobs": arguments.jobs})
+    how = Options.of(given | {"r": (r_a, r_b), "n_jobs": arguments.jobs})
     a, b = _read_side(arguments, "a"), _read_side(arguments, "b")
     needs_scores = arguments.scores or arguments.explain or not arguments.measure
     as_given = not needs_scores and all(find_measure(name).as_given for name in arguments.measure)
-    pair = Pair(a, b, settings, as_given)
+    pair = Pair(a, b, how, as_given)
     try:
         n = pair.records[0].n
         values, text = (_estimate if arguments.estimate else _measure)(pair, arguments)

@@ -7,19 +7,14 @@ __all__ = ['add_parser']
 
 # %% ../../nbs/cli/track.ipynb #a77e8c6a
 import argparse
-from collections import Counter
 from pathlib import Path
 from typing import Any, get_args
 
-import numpy as np
-
 from . import options
 from ..clustering.core import Clustering
-from ..ensemble.tracking.history import History, track
-from ..ensemble.tracking.links import EVENTS
+from ..ensemble.tracking.history import History, summarize_steps, track
 from ..io.output import require_writable, save
 from ..io.reading import as_path, read, read_many
-from ..measures.element.scale import chance_level
 from ..support.options import ALPHA, Align
 from ..support.tables import text_table
 
@@ -41,24 +36,6 @@ def _read_steps(arguments: argparse.Namespace) -> dict[str, Clustering]:
             "columns of a table with --columns."
         )
     return steps
-
-# %% ../../nbs/cli/track.ipynb #97b8e2cf
-def _summarize_steps(history: History, chance: bool) -> list[dict[str, Any]]:
-    state, events = (
-        history._state,
-        Counter(history.events[["step", "event"]].itertuples(False, None)),
-    )
-    rows = [
-        {"step": step.name, "elements": step.arrays.n, "clusters": int(step.real.sum())}
-        for step in state.steps
-    ]
-    for row in rows[1:]:
-        row |= {event: events[row["step"], event] for event in EVENTS}
-        mean = float(history.scores[row["step"]].mean())
-        row["score"] = None if np.isnan(mean) else mean
-    for row, found in zip(rows[1:], state.compare_steps(), strict=True) if chance else ():
-        row["chance"] = found and chance_level(found[0], row["score"]).expected
-    return rows
 
 # %% ../../nbs/cli/track.ipynb #60b9a1f0
 _MOST_EVENTS = 40
@@ -135,7 +112,7 @@ def _run(arguments: argparse.Namespace) -> None:
         for name in ("threshold", "patience", "alpha", "align", "missing")
     }
     history = track(_read_steps(arguments), **how, n_jobs=arguments.jobs)
-    rows = _summarize_steps(history, not arguments.no_chance)
+    rows = summarize_steps(history, not arguments.no_chance)
     _save_results(history, arguments)
     if arguments.json:
         tables = {

@@ -10,7 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ..measures.element.explanation import Explanation
+from ecsim.measures.element.explanation import (
+    Explanation,
+    list_scores,
+    list_sections,
+    write_opening,
+)
 from .charts import Map, chart_consistency, chart_scores, chart_tree, shorten
 from ..plot.trees import find_floor, read_table
 from ..plot.values import Values, matched, read_values
@@ -137,16 +142,15 @@ def describe_table(found: StabilityTable, embedding: Any, release: str) -> dict[
 # %% ../../nbs/pages/contents.ipynb #114c7c6a
 def describe_explanation(found: Explanation, embedding: Any, release: str) -> dict[str, Any]:
     """The values for the template `explanation.html`."""
-    scores, by_position = found._scores, found._sides[0].names is None and not found._left_out
-    names = None if by_position else found._names
+    scores, names = list_scores(found)
     marks = None if embedding is None else Map(_match_embedding(embedding, names, len(scores)), 1)
     return {
-        "opening": found._opening(),
-        "sections": found._sections(clusters=200, elements=25),
+        "opening": write_opening(found),
+        "sections": list_sections(found, clusters=200, elements=25),
         "methods": (
             "Two clusterings were compared by element-centric similarity (Gates et al. 2019, "
             f"doi:10.1038/s41598-019-44892-y) with ecsim {release}, on {len(scores):,} "
-            f"elements. {found._opening()[0]}"
+            f"elements. {write_opening(found)[0]}"
         ),
         "figures": {
             "charts": {"scores": chart_scores(scores)},

@@ -15,9 +15,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patheffects import withStroke
 from scipy.sparse import csr_array
 
-from ..clustering.arrays import direct_matrix
-from ..ensemble.tracking.history import History, track
-from ..ensemble.tracking.steps import Step, find_shared
+from ..ensemble.tracking.history import History, StepClusters, measure_flows, track
 from .canvas import INK, axes, colors_of, name_ticks, plain
 from .untangling import untangle
 from ..support.arrays import Floats, Ints, Sparse
@@ -27,7 +25,7 @@ from ..support.options import Align, Axis, Missing
 
 # %% ../../nbs/plot/histories.ipynb #bedd616f
 class _Column(NamedTuple):
-    shares: Sparse  # elements by blocks: how much of each element is in each block
+    pooling: Sparse  # clusters by blocks: 1 where a cluster is drawn in a block
     sizes: Floats
     ids: Ints  # -1 for the block that pools the small clusters
     names: list[str]
@@ -36,29 +34,18 @@ class _Column(NamedTuple):
 _LONGEST_NAME = 28
 
 
-def _make_column(step: Step, ids: Ints, most: int, by_id: bool) -> _Column:
+def _make_column(clusters: StepClusters, most: int, by_id: bool) -> _Column:
     """The blocks of a step, the largest first."""
-    direct = direct_matrix(step.arrays)
-    counts = np.diff(direct.indptr)
-    shares = csr_array((np.repeat(1 / counts, counts), direct.indices, direct.indptr), direct.shape)
-    order = np.argsort(-shares.sum(axis=0), kind="stable")
-    order = order[ids[order] >= 0]
-    shown, ids = order[:most], ids[order[:most]]
-    names = list(map(str, (ids if by_id else step.arrays.cluster_array[shown]).tolist()))
+    order = np.argsort(-clusters.sizes, kind="stable")
+    order = order[clusters.ids[order] >= 0]
+    shown, ids = order[:most], clusters.ids[order[:most]]
+    names = list(map(str, (ids if by_id else clusters.labels[shown]).tolist()))
     names = [x if len(x) <= _LONGEST_NAME else f"{x[: _LONGEST_NAME - 1]}…" for x in names]
     if len(order) > most:
         names[-1], ids[-1] = f"{len(order) - most + 1:,} others", -1
     blocks = order, np.minimum(np.arange(len(order)), most - 1)
-    shares = shares @ csr_array((np.ones(len(order)), blocks), (step.arrays.k, len(shown)))
-    return _Column(shares, shares.sum(axis=0), ids, names)
-
-# %% ../../nbs/plot/histories.ipynb #0b26a41c
-def _measure_bands(steps: list[Step], columns: list[_Column]) -> list[Floats]:
-    flows = []
-    for (a, b), (left, right) in zip(pairwise(steps), pairwise(columns), strict=True):
-        in_a, in_b = find_shared(a, b) or (slice(None), slice(None))
-        flows.append((left.shares[in_a].T @ right.shares[in_b]).toarray())
-    return flows
+    pooling = csr_array((np.ones(len(order)), blocks), (len(clusters.ids), len(shown)))
+    return _Column(pooling, clusters.sizes @ pooling, ids, names)
 
 # %% ../../nbs/plot/histories.ipynb #e895c8c2
 _FONT, _LINE, _GAP = 8, 10.0, 2.0  # points
@@ -219,8 +206,10 @@ def alluvial(
         raise TypeError(
             "A History has been read already: give align, missing, noise and axis to track."
         )
-    steps, links = history._state.steps, history._state.links
-    columns = [
-        _make_column(step, own.ids, most, by_id) for step, own in zip(steps, links, strict=True)
+    steps, flows = measure_flows(history)
+    columns = [_make_column(clusters, most, by_id) for clusters in steps]
+    bands = [
+        (left.pooling.T @ between @ right.pooling).toarray()
+        for between, (left, right) in zip(flows, pairwise(columns), strict=True)
     ]
-    return _draw_columns(ax, columns, _measure_bands(steps, columns), [step.name for step in steps])
+    return _draw_columns(ax, columns, bands, [clusters.step for clusters in steps])
