@@ -13,7 +13,7 @@ from dataclasses import asdict
 from typing import Any
 
 from . import options
-from .messages import described, in_flags
+from .options import described, in_flags
 from ..clustering.core import Clustering
 from ..io.reading import as_path, read
 from ..io.source import about

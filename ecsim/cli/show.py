@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import options
-from .messages import described
+from .options import described
 from ..clustering.arrays import cluster_sizes, direct_matrix
 from ..clustering.core import Clustering
 from ..io.reading import as_path, make_source, read_source

@@ -16,12 +16,11 @@ import numpy as np
 
 from . import options, results
 from .data import read_embedding
-from .messages import described
+from .options import described
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Inputs
-from ..clustering.inputs.runs import Entry, entries, error_context
+from ..clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ..ensemble.runs import gather
 from ..ensemble.scores import agreement
 from ..io.reading import as_path, read, read_many

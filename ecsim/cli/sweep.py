@@ -11,7 +11,7 @@ from typing import Any
 
 from . import options, results
 from .data import read_data
-from .messages import say
+from .options import say
 from ..io.reading import as_path
 from ..io.source import listing, naming
 from ..pages.report import check_report_path, report

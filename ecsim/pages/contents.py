@@ -17,8 +17,8 @@ from ecsim.measures.element.explanation import (
     write_opening,
 )
 from .charts import Map, chart_consistency, chart_scores, chart_tree, shorten
+from ..plot.canvas import Values, matched, read_values
 from ..plot.trees import find_floor, read_table
-from ..plot.values import Values, matched, read_values
 from ..selection.choice import STABLE, state_rule, write_setting
 from ..selection.data import Data
 from ..selection.table import StabilityTable, groups_of, lay_out_rows

@@ -9,13 +9,19 @@ __all__ = ['affiliation_graph', 'affinity', 'agreement_vs_consistency', 'alluvia
 
 # %% ../../nbs/plot/index.ipynb #6a4d2a7d
 from .distributions import agreement_vs_consistency, ranked_scores, scores_by_group  # noqa: F401, RUF100
-from .flows import flow  # noqa: F401, RUF100
-from .histories import alluvial  # noqa: F401, RUF100
-from .lens import similarity_profile  # noqa: F401, RUF100
+from ecsim.plot.flows import (
+    alluvial,  # noqa: F401, RUF100
+    flow,  # noqa: F401, RUF100
+)
 from .maps import cluster_map, score_map  # noqa: F401, RUF100
 from .matrices import similarity_matrix  # noqa: F401, RUF100
 from .resolutions import stability  # noqa: F401, RUF100
-from .steps import affiliation_graph, affinity, element_graph  # noqa: F401, RUF100
+from ecsim.plot.steps import (  # noqa: F401, RUF100
+    affiliation_graph,
+    affinity,
+    element_graph,
+    similarity_profile,  # noqa: F401, RUF100
+)
 from .trees import cluster_tree  # noqa: F401, RUF100
 
 # %% ../../nbs/plot/index.ipynb #4577b473

@@ -6,21 +6,22 @@
 __all__ = ['read_college', 'run', 'draw', 'summary', 'analyze']
 
 # %% ../../nbs/studies/facebook.ipynb #26511114
-import argparse
 import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from scipy.io import loadmat
 from scipy.sparse import csr_array
+from scipy.spatial import KDTree
 
 from .attributes import analyze, means_by_group, network_figure
-from .college_marks import mark_college
 from .common import Result, for_json
-from ..support.arrays import Array, Seed, Sparse
+from ..support.arrays import Array, Bools, Floats, Seed, Sparse
 from ..support.docstrings import documented
 from ..support.limits import import_extra
 
@@ -29,7 +30,7 @@ _all_ = ["analyze"]
 
 # %% ../../nbs/studies/facebook.ipynb #6bfa566f
 _COLUMNS = ("status", "gender", "major", "second major", "dorm", "year", "high school")
-_SOURCE = (
+WHERE_TO_GET = (
     "The Facebook100 .mat files are in the Internet Archive's item oxford-2005-facebook-matrix."
 )
 
@@ -42,7 +43,8 @@ def _tables(path: Path) -> tuple[Sparse, Array]:
             links.check_format()
         except Exception as error:  # a damaged file can raise nearly anything in SciPy's reader
             raise ValueError(
-                f"{path}: not a MATLAB file with the tables A and local_info ({error!r}). {_SOURCE}"
+                f"{path}: not a MATLAB file with the tables A and local_info ({error!r}). "
+                + WHERE_TO_GET
             ) from error
     if people.shape != (links.shape[0], len(_COLUMNS)) or links.shape[0] != links.shape[1]:
         raise ValueError(
@@ -160,7 +162,7 @@ def run(
     """
     paths = [Path(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     if not paths:
-        raise ValueError(f"Name one or more files, such as Oberlin44.mat. {_SOURCE}")
+        raise ValueError(f"Name one or more files, such as Oberlin44.mat. {WHERE_TO_GET}")
     if len({path.stem for path in paths}) < len(paths):
         raise ValueError("Two of the files have the same name, and so would their results.")
     for path in paths:  # a bad file should not come to light after minutes of work
@@ -179,13 +181,53 @@ def run(
             raise ValueError(f"{path}: {error}") from error
     return result
 
-# %% ../../nbs/studies/facebook.ipynb #a0aabfd5
-def _add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", metavar="FILE.mat", help=f"a college. {_SOURCE}")
+# %% ../../nbs/studies/facebook.ipynb #2dba2fac
+YEARS_OF_STUDY = {2009: "1st year", 2008: "2nd year", 2007: "3rd year", 2006: "4th year"}
 
+# %% ../../nbs/studies/facebook.ipynb #a0ae5c63
+def held_by_major(network: Result) -> Bools:
+    """For each student, whether the major explains the community well, and better than the year."""
+    year, major = network["scores"]["year"], network["scores"]["major"]
+    held: Bools = (major >= 0.25) & (major > year)
+    return held
 
-def _options(args: argparse.Namespace) -> dict[str, Any]:
-    return {"files": args.files}
+# %% ../../nbs/studies/facebook.ipynb #40b500b0
+def _densest(points: Floats) -> Floats:
+    reach = KDTree(points).query(points, k=[1 + len(points) // 4])[0]
+    densest: Floats = points[reach.argmin()]
+    return densest
+
+# %% ../../nbs/studies/facebook.ipynb #f869370d
+def point_at(ax: Axes, points: Floats, groups: list[tuple[str, str, Bools]]) -> None:
+    """Draw an arrow to each sizeable group: a name, a colour, and who is in it."""
+    marks = [(_densest(points[who]), name, hue) for name, hue, who in groups if who.mean() >= 0.02]
+    low, high = ax.get_ylim()
+    ax.set_ylim(low - 0.1 * (high - low), high + 0.1 * (high - low))
+    outline = [withStroke(linewidth=3.5, foreground="white")]
+    for above in (True, False):
+        row = [mark for mark in marks if (mark[0][1] > (low + high) / 2) == above]
+        for place, ((x, y), name, hue) in enumerate(sorted(row, key=lambda mark: mark[0][0])):
+            arrow = {"arrowstyle": "-|>", "color": hue, "lw": 1.5, "path_effects": outline}
+            start = (place + 0.5) / len(row), 0.97 if above else 0.03
+            label = ax.annotate(name, (x, y), start, textcoords="axes fraction", arrowprops=arrow)
+            label.set(color=hue, size="small", weight="bold", ha="center", va="center")
+
+# %% ../../nbs/studies/facebook.ipynb #0d896350
+def mark_college(panels: dict[str, Axes], network: Result) -> None:
+    """Name the years of study on the chart, and point at them and at the major's group."""
+    classes, held = np.array(network["groups"], dtype=object), held_by_major(network)
+    years = [(name, "#C25700", classes == year) for year, name in YEARS_OF_STUDY.items()]
+    arrows = {
+        "year": [*years, ("held by major", "black", held)],
+        "dorm": years[:1],
+        "major": [("held by major", "#CC0000", held)],
+    }
+    for attribute, groups in arrows.items():
+        point_at(panels[attribute], network["points"], groups)
+    chart = panels["means"]
+    shown = [int(label.get_text()) for label in chart.get_xticklabels()]
+    chart.set_xticks(chart.get_xticks(), [f"{y}\n{YEARS_OF_STUDY.get(y, '')[:3]}" for y in shown])
+    chart.set_xlabel("Class, and its year of study")
 
 # %% ../../nbs/studies/facebook.ipynb #6e178634
 def draw(result: Result) -> dict[str, Figure]:

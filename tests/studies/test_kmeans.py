@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial import KDTree
 
 from ecsim.studies import digits, points
-from ecsim.studies.kmeans import cluster_means
+from ecsim.studies.common import cluster_means
 
 
 @pytest.fixture(scope="module")
