@@ -18,19 +18,18 @@ from ..clustering.core import Clustering
 from ..io.reading import as_path, read
 from ..io.source import about
 from ..measures.comparison import measure_pair, usual_measures
-from ..measures.element.estimate import estimate_element_sim
-from ..measures.element.explanation import Explanation, write_tables
-from ecsim.measures.element.scale import (
+from ecsim.measures.element.baseline import (
     ChanceLevel,
     chance_level,
     chance_of_estimate,
     score_with_chance,
 )
+from ..measures.element.estimate import estimate_element_sim
+from ..measures.element.explanation import Explanation, write_tables
 from ..measures.pair import Pair
 from ..measures.registry import applicable, find_measure, require_kinds
-from ..support.limits import warn
+from ..support.messages import cell_text, text_table, warn
 from ..support.options import Options
-from ..support.tables import cell_text, text_table
 
 # %% ../../nbs/cli/compare.ipynb #815f8209
 def _name_side(message: object, side: str) -> str:

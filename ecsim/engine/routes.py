@@ -24,7 +24,7 @@ from .trees.scores import forest_forest_scores, forest_partition_scores
 from ..support.arrays import Floats
 from ..support.memory import hold_memory, require_memory
 from ..support.options import Weighting
-from ..support.threads import SERIAL, Workers
+from ..support.parallel import SERIAL, Workers
 
 # %% ../../nbs/engine/routes.ipynb #a1f7842b
 Factor: TypeAlias = PartitionFactor | ForestFactor | CoverFactor

@@ -33,7 +33,7 @@ from .dispatch import Dispatcher
 from ..support.arrays import Array, Floats, Ints
 from ..support.memory import hold_memory, require_memory
 from ..support.options import Options
-from ..support.threads import SERIAL, Workers
+from ..support.parallel import SERIAL, Workers
 
 # %% ../../nbs/ensemble/runs.ipynb #27d974be
 def _identity(run: Run) -> Hashable:

@@ -19,8 +19,7 @@ from ..engine.routes import round_to_one
 from ..engine.runs.packing import Run, has_dropped, labelled
 from .runs import checked_weights, compare_runs, gather, read_runs
 from ..support.arrays import Floats
-from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
+from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
 # %% ../../nbs/ensemble/scores.ipynb #29fc32ce
 def labelled_weight(runs: Sequence[Run], counts: Floats) -> Floats:

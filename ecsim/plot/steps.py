@@ -17,7 +17,7 @@ from matplotlib.patches import FancyArrowPatch
 
 from ..clustering.core import Clustering, as_clustering
 from ..measures.element import steps
-from ..measures.element.profile import element_sim_profile
+from ..measures.element.similarity import element_sim_profile
 from ecsim.plot.canvas import (
     INK,
     PALETTE,
@@ -30,8 +30,7 @@ from ecsim.plot.canvas import (
     plain,
 )
 from ..support.arrays import Floats
-from ..support.docstrings import documented
-from ..support.options import ALPHA, Align, Missing, R, Weighting
+from ..support.options import ALPHA, Align, Missing, R, Weighting, documented
 
 # %% ../../nbs/plot/steps.ipynb #980b0f9c
 def _small(c: Any, most: int) -> Clustering:

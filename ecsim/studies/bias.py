@@ -22,8 +22,8 @@ from ecsim.studies.scenarios import (
     draw_verdicts,
 )
 from ..support.arrays import Seed
-from ..support.docstrings import documented
-from ..support.limits import require_whole
+from ..support.messages import require_whole
+from ..support.options import documented
 
 # %% ../../nbs/studies/bias.ipynb #7731d96d
 _NINE = {

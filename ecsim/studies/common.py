@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from .. import plot
 from ..ensemble.scores import agreement, consistency
 from ..support.arrays import Floats, Ints, Seed
-from ..support.threads import tracked
+from ..support.parallel import tracked
 
 # %% ../../nbs/studies/common.ipynb #4fec8463
 Result: TypeAlias = dict[str, Any]

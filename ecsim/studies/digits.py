@@ -25,8 +25,8 @@ from ecsim.studies.common import (
     score_runs,
 )
 from ..support.arrays import Floats, Ints, Seed
-from ..support.docstrings import documented
-from ..support.threads import tracked
+from ..support.options import documented
+from ..support.parallel import tracked
 
 # %% ../../nbs/studies/digits.ipynb #2519102e
 def _leaders(merit: Floats, truth: Ints) -> Ints:

@@ -20,7 +20,7 @@ from ecsim.studies.common import (
     score_runs,
 )
 from ..support.arrays import Floats, Ints, Seed
-from ..support.docstrings import documented
+from ..support.options import documented
 
 # %% ../../nbs/studies/points.ipynb #ec9717d6
 def _power_law(low: float, high: float, shape: Any, rng: np.random.Generator) -> Floats:

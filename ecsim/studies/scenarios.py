@@ -23,7 +23,7 @@ from ..measures.registry import find_measure
 from ..plot.canvas import INK, PALETTE, colors_of, label_axes
 from .common import Result, headline
 from ..support.arrays import Floats
-from ..support.threads import tracked
+from ..support.parallel import tracked
 
 # %% ../../nbs/studies/scenarios.ipynb #9c6cb2f6
 N = 1024

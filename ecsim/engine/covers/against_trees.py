@@ -47,7 +47,7 @@ from ecsim.engine.covers.simd import (
 from ..trees.affinity import ForestFactor
 from ...support.arrays import Floats, Ints
 from ...support.kernels import inner_kernel, kernel
-from ...support.threads import Workers
+from ...support.parallel import Workers
 
 # %% ../../../nbs/engine/covers/against_trees.ipynb #76a85b0e
 @kernel

@@ -42,7 +42,7 @@ from ecsim.engine.covers.simd import (
 from ...support.arrays import Floats, Ints
 from ...support.kernels import inner_kernel, numpy_fallback, spend_steps, vector_kernel
 from ...support.memory import held_bytes, memory_limit, require_memory
-from ...support.threads import Workers, spans
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/engine/covers/scores.ipynb #2da65e11
 class Classes(NamedTuple):

@@ -18,7 +18,7 @@ from scipy import sparse
 from ...support.arrays import Array, Floats, Ints, Sparse
 from ...support.kernels import inner_kernel, intrinsic, kernel, numpy_fallback
 from ...support.memory import require_memory
-from ...support.threads import SERIAL, Workers, spans
+from ...support.parallel import SERIAL, Workers, spans
 
 # %% ../../../nbs/engine/covers/simd.ipynb #5c17599d
 LANES = 32

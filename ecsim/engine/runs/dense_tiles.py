@@ -28,7 +28,7 @@ from .tiles import Tile, Weights, require_memory_for_runs
 from ...support.arrays import Floats, Ints, read_only
 from ...support.kernels import inner_kernel, kernel
 from ...support.memory import hold_memory
-from ...support.threads import Workers, spans
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/engine/runs/dense_tiles.ipynb #9daebd43
 @kernel

@@ -19,7 +19,7 @@ from .packing import ALONE, DROPPED, FIRST_CLUSTER, Packed
 from .tiles import Tile, Weights, require_memory_for_runs
 from ...support.arrays import Floats, Ints, read_only
 from ...support.kernels import inner_kernel, kernel, numpy_fallback, spend_steps
-from ...support.threads import Workers, spans
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/engine/runs/sparse_tiles.ipynb #f668f333
 @kernel

@@ -24,7 +24,7 @@ from ...support.arrays import Floats, Ints, read_only
 from ...support.kernels import vector_kernel
 from ...support.memory import hold_memory, memory_limit, require_memory
 from ...support.options import Weighting
-from ...support.threads import Workers, spans
+from ...support.parallel import Workers, spans
 
 # %% ../../../nbs/engine/runs/tiles.ipynb #bb3b2121
 Weights: TypeAlias = tuple[Floats, Floats] | None  # of the rows and the columns; None: no sums

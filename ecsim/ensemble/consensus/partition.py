@@ -26,10 +26,9 @@ from ..runs import checked_weights, mean_scores, read_runs
 from ..scores import labelled_weight
 from ...measures.information.reduced import rmi
 from ...support.arrays import Array, Bools, Floats, Ints
-from ...support.docstrings import documented
-from ...support.limits import require_whole
 from ...support.memory import hold_memory, require_memory
-from ...support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings
+from ...support.messages import require_whole
+from ...support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
 # %% ../../../nbs/ensemble/consensus/partition.ipynb #9e92a6fc
 def _cut_near(arrays: ClusteringArrays, k: int) -> ClusteringArrays:

@@ -17,7 +17,7 @@ from ...engine.runs.median import Sets, group_by_label, price_moves, score_clust
 from ...engine.runs.packing import ALONE, DROPPED, FIRST_CLUSTER, Packed
 from ...support.arrays import Bools, Floats, Ints, read_only
 from ...support.memory import require_memory
-from ...support.threads import Workers, spans, tracked
+from ...support.parallel import Workers, spans, tracked
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #20ff1b86
 _Result = TypeVar("_Result")

@@ -9,7 +9,6 @@ __all__ = ['TrackingState', 'History', 'track', 'summarize_steps', 'StepClusters
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from numbers import Real
 from typing import Any, NamedTuple
@@ -34,15 +33,15 @@ from ecsim.ensemble.tracking.links import (
     read_entries,
     warn_of_strangers,
 )
-from ...measures.element.scale import chance_level
+from ...measures.element.baseline import chance_level
 from ...measures.element.similarity import scores_of
 from ...measures.pair import Pair
 from ...support.arrays import Array, Floats, Ints, Sparse
-from ...support.docstrings import documented
-from ...support.limits import require_whole
+from ...support.caching import cached_property
 from ...support.memory import require_memory
-from ...support.options import ALPHA, Align, Axis, Missing, Options
-from ...support.threads import tracked
+from ...support.messages import require_whole
+from ...support.options import ALPHA, Align, Axis, Missing, Options, documented
+from ...support.parallel import tracked
 
 # %% ../../../nbs/ensemble/tracking/history.ipynb #98eaf960
 def _pair_steps(a: Step, b: Step, context: InputContext) -> tuple[Pair, Ints] | None:

@@ -28,8 +28,8 @@ from ...clustering.names import require_distinct
 from ...engine.contingency import contingency, count_by_rows
 from ...support.arrays import Array, Bools, Floats, Ints
 from ...support.kernels import kernel
-from ...support.limits import warn
 from ...support.memory import require_memory
+from ...support.messages import warn
 from ...support.options import Options
 
 # %% ../../../nbs/ensemble/tracking/links.ipynb #b98d7f33

@@ -18,8 +18,8 @@ from ...clustering.core import Clustering, align, as_clustering
 from ...clustering.names import name_array
 from .connectivity import check_tr, checked_series, checked_weights, listed
 from ...support.arrays import Array, Floats, Ints, Seed
-from ...support.docstrings import documented
-from ...support.limits import require_whole
+from ...support.messages import require_whole
+from ...support.options import documented
 
 # %% ../../../nbs/studies/brain/cohort.ipynb #0fddec68
 @contextmanager

@@ -23,9 +23,9 @@ from ...io.source import Source
 from .cohort import on_regions
 from .connectivity import checked_weights
 from ...support.arrays import Floats, Ints, Seed, Sparse
-from ...support.docstrings import documented
 from ...support.kernels import kernel
-from ...support.limits import import_extra, require_whole
+from ...support.messages import import_extra, require_whole
+from ...support.options import documented
 
 # %% ../../../nbs/studies/brain/communities.ipynb #a04a21f8
 def _link_ends(weights: Floats) -> Sparse:

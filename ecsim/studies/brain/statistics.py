@@ -6,7 +6,7 @@
 __all__ = ['group_codes', 'deal', 'neighbours', 'predict', 'Classification', 'nested_knn', 'RegionDifferences', 'two_groups',
            'compare_regions']
 
-# %% ../../../nbs/studies/brain/statistics.ipynb #9efc9a12
+# %% ../../../nbs/studies/brain/statistics.ipynb #164e2826
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 
 from .connectivity import listed
 from ...support.arrays import Array, Bools, Floats, Ints, Seed
-from ...support.docstrings import documented
 from ...support.kernels import kernel
-from ...support.limits import require_whole
-from ...support.threads import spans
+from ...support.messages import require_whole
+from ...support.options import documented
+from ...support.parallel import spans
 
 # %% ../../../nbs/studies/brain/statistics.ipynb #b78f396c
 def group_codes(groups: ArrayLike, folds: int, subjects: Array | None = None) -> tuple[Array, Ints]:
