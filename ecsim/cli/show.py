@@ -16,8 +16,7 @@ from .options import described
 from ..clustering.arrays import cluster_sizes, direct_matrix
 from ..clustering.core import Clustering
 from ..io.reading import as_path, make_source, read_source
-from ..io.source import listing
-from ..io.text import shown
+from ..io.source import listing, shown
 
 # %% ../../nbs/cli/show.ipynb #d81be982
 def _sample_members(clustering: Clustering, cluster: int, most: int = 5) -> list[Any]:
