@@ -195,10 +195,10 @@ if _typing.TYPE_CHECKING:  # editors and type checkers run nothing, so they need
     from ecsim import generate as generate
     from ecsim import plot as plot
     from ecsim import studies as studies
-    from ecsim.studies.brain.classifier import Classification as Classification
     from ecsim.studies.brain.cohort import Cohort as Cohort
     from ecsim.studies.brain.pipeline import Study as Study
-    from ecsim.studies.brain.regions import RegionDifferences as RegionDifferences
+    from ecsim.studies.brain.statistics import Classification as Classification
+    from ecsim.studies.brain.statistics import RegionDifferences as RegionDifferences
 else:
 
     def __getattr__(name: str) -> object:

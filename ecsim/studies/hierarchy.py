@@ -15,7 +15,7 @@ from ..clustering.core import Clustering
 from ..measures.element.similarity import element_scores, element_sim_profile
 from ..measures.element.steps import affinity
 from ..plot.canvas import INK, PALETTE, label_axes
-from ..plot.lens import draw_profiles
+from ..plot.steps import draw_profiles
 from .common import Result, for_json, headline, panels
 from ..support.arrays import Seed
 from ..support.options import documented

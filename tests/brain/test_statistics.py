@@ -8,7 +8,7 @@ from literal.brain import nested_knn_fold, region_difference
 from sklearn.metrics import accuracy_score, balanced_accuracy_score
 
 from ecsim.studies.brain import compare_regions, nested_knn
-from ecsim.studies.brain.classifier import deal, neighbours, predict
+from ecsim.studies.brain.statistics import deal, neighbours, predict
 
 
 def clouds(rng, sizes, gap):

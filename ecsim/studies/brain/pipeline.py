@@ -14,14 +14,17 @@ from typing import Any
 import numpy as np
 
 from ...clustering.core import Clustering
-from .classifier import Classification, nested_knn
-from .cohort import Cohort
-from .links import link_communities
+from .cohort import Cohort, simulate_cohort
+from .communities import link_communities
+from .connectivity import BAND, backbone
 from .matrices import MATRICES, subject_scores, subject_similarity
-from .networks import backbone
-from .regions import RegionDifferences, compare_regions, two_groups
-from .signals import BAND
-from .simulation import simulate_cohort
+from ecsim.studies.brain.statistics import (
+    Classification,
+    RegionDifferences,
+    compare_regions,
+    nested_knn,
+    two_groups,
+)
 from ecsim.studies.brain.subjects import (
     Method,
     communities_of,

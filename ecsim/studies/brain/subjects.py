@@ -17,9 +17,8 @@ import numpy as np
 from ...clustering.core import Clustering
 from .checkpoints import fingerprint, resumed
 from .cohort import Cohort, blamed, on_regions
-from .external import oslom
-from .links import link_communities
-from .signals import band_pass, check_sampling, listed, wavelet_coherence
+from .communities import link_communities, oslom
+from .connectivity import band_pass, check_sampling, listed, wavelet_coherence
 from ...support.arrays import Bools, Floats
 from ...support.messages import warn
 from ...support.parallel import Workers
