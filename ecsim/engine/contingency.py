@@ -216,6 +216,11 @@ class PartitionFactor:
         """The number of elements."""
         return len(self.codes)
 
+    @property
+    def n_bytes(self) -> int:
+        """The memory that it keeps."""
+        return self.codes.nbytes + self.sizes.nbytes
+
     def rows(self, elements: Ints) -> Floats:
         """Dense rows of Q."""
         own = self.codes[elements, None]

@@ -27,7 +27,7 @@ from ecsim.engine.covers.simd import (
     store,
     zeros,
 )
-from .routes import FEWER_ELEMENTS, factor_bytes, plan, round_to_one
+from .routes import FEWER_ELEMENTS, plan, round_to_one
 from .trees.affinity import ForestFactor, Segments, partition_as_forest
 from ..support.arrays import Floats, Ints
 from ..support.kernels import kernel
@@ -88,7 +88,7 @@ def _prepare_side(
         return source, source.n_bytes
     if isinstance(source, PartitionFactor):
         source = partition_as_forest(source.codes, source.sizes)
-    kept = factor_bytes(source) + 32 * source.n + 16 * len(chosen)
+    kept = source.n_bytes + 32 * source.n + 16 * len(chosen)
     require_memory(
         kept + 8 * source.n + 32 * len(source.link), "Sampling this clustering", FEWER_ELEMENTS
     )

@@ -21,12 +21,12 @@ from ..support.memory import require_memory
 from ..support.parallel import Workers, spans
 
 # %% ../../nbs/engine/shuffling.ipynb #84127865
-class _Tally(NamedTuple):
+class _Distribution(NamedTuple):
     values: Floats
     shares: Floats  # they add up to 1, or to about 1 in a sample
 
 
-def _mean_minimum(a: _Tally, b: _Tally) -> float:
+def _mean_minimum(a: _Distribution, b: _Distribution) -> float:
     order = b.values.argsort()
     values, shares = b.values[order], b.shares[order]
     sums_below = np.append(0, (values * shares).cumsum())
@@ -35,15 +35,15 @@ def _mean_minimum(a: _Tally, b: _Tally) -> float:
     return float(a.shares @ (sums_below[at] + a.values * shares_above[at]))
 
 # %% ../../nbs/engine/shuffling.ipynb #bf154e9a
-def _shorten(tally: _Tally, n: int) -> _Tally:
-    if len(tally.values) <= 2**12:
-        return tally
+def _shorten(full: _Distribution, n: int) -> _Distribution:
+    if len(full.values) <= 2**12:
+        return full
     least = np.float64(2.0**-14 / n)
-    bins = (np.maximum(tally.values, least).view(np.int64) - least.view(np.int64)) >> 42
-    shares: Any = np.bincount(bins, tally.shares)
-    sums = np.bincount(bins, tally.shares * tally.values)
+    bins = (np.maximum(full.values, least).view(np.int64) - least.view(np.int64)) >> 42
+    shares: Any = np.bincount(bins, full.shares)
+    sums = np.bincount(bins, full.shares * full.values)
     used = np.flatnonzero(shares)
-    return _Tally(sums[used] / shares[used], shares[used])
+    return _Distribution(sums[used] / shares[used], shares[used])
 
 # %% ../../nbs/engine/shuffling.ipynb #5fd2a109
 def _line_up(rows: Floats, n: int) -> Ints:
@@ -66,18 +66,20 @@ _TOO_LARGE = "The chance level", "Leave it out with chance=False."
 
 
 class _Entries(NamedTuple):
-    diagonal: _Tally
-    others: _Tally
+    diagonal: _Distribution
+    others: _Distribution
     sampled: bool
 
 
-def _tally_entries(source: Any, most: int, rng: np.random.Generator, workers: Workers) -> _Entries:
+def _sample_entries(source: Any, most: int, rng: np.random.Generator, workers: Workers) -> _Entries:
     n = source.n
     if isinstance(source, PartitionFactor):
         sizes, often = np.unique(source.sizes, return_counts=True)
         own = sizes * often / n
         return _Entries(
-            _Tally(1 / sizes, own), _Tally(1 / sizes, own * (sizes - 1) / (n - 1)), False
+            _Distribution(1 / sizes, own),
+            _Distribution(1 / sizes, own * (sizes - 1) / (n - 1)),
+            False,
         )
     field = "place" if isinstance(source, ForestFactor) else "classes"
     counts = np.bincount(classes := getattr(source, field))
@@ -104,8 +106,8 @@ def _tally_entries(source: Any, most: int, rng: np.random.Generator, workers: Wo
     weights = np.outer(own, shares * n / (n - 1))
     same, i, j = np.intersect1d(rows, columns, return_indices=True)
     weights[i, j] *= 1 - 1 / counts[same]  # less the diagonal
-    others = _shorten(_Tally(entries.take(across, axis=1).ravel(), weights.ravel()), n)
-    return _Entries(_Tally(entries[np.arange(len(at)), at], own), others, len(counts) > most)
+    others = _shorten(_Distribution(entries.take(across, axis=1).ravel(), weights.ravel()), n)
+    return _Entries(_Distribution(entries[np.arange(len(at)), at], own), others, len(counts) > most)
 
 # %% ../../nbs/engine/shuffling.ipynb #aa96fcb4
 def mean_over_shuffles(
@@ -118,6 +120,6 @@ def mean_over_shuffles(
     """The mean similarity, from at most `most` classes a side; and whether those are a sample."""
     if n == 1:
         return 1.0, False
-    x, y = (_tally_entries(source, most, rng, workers) for source in sources)
+    x, y = (_sample_entries(source, most, rng, workers) for source in sources)
     mean = _mean_minimum(x.diagonal, y.diagonal) + (n - 1) * _mean_minimum(x.others, y.others)
     return 1.0 if mean > 1 - 1e-12 else mean, x.sampled or y.sampled

@@ -73,7 +73,9 @@ def tallied_matrix(
     matrix, n = empty_matrix(len(rows), len(columns or rows)), rows[0].n
     make_terms, formula = _FAMILIES[name]
     job, tiles = partition_job(rows, columns, None, settings.workers)
-    found = Dispatcher.of(settings).map(partial(job.tally, make_terms(n)), tiles, "Comparing")
+    found = Dispatcher.of(settings).map(
+        partial(job.contingency_sums, make_terms(n)), tiles, "Comparing"
+    )
     for tile, tallies in zip(tiles, found, strict=True):
         with np.errstate(all="ignore"):
             matrix[tile.block] = formula(name, np.moveaxis(tallies, 2, 0), n, options)

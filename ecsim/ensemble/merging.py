@@ -34,14 +34,14 @@ class _Given(NamedTuple):
     """The runs as they came, and the distinct ones among those that have any weight."""
 
     ensemble: Ensemble
-    records: list[ClusteringArrays]
+    arrays: list[ClusteringArrays]
     weights: Floats
     distinct: list[Run]
     counts: Floats  # for each of `distinct`
     copies: list[list[int]]  # and the numbers of the runs that equal it
 
     def clustering(self, number: int) -> Clustering:
-        arrays = self.records[number]
+        arrays = self.arrays[number]
         codes = None if arrays.codes is None else arrays.codes.astype(np.int32)
         return Clustering(place_on(self.ensemble.element_index, replace(arrays, codes=codes)))
 

@@ -42,16 +42,18 @@ def references_for_small_work(monkeypatch):
     monkeypatch.setattr("ecsim.engine.runs.dense_tiles._LEAST_WORK", 0)
 
 
-TALLIED = [("ari", {}), ("rand", {}), ("mi", {}), ("vi", {"base": 2})]
-TALLIED += [("nmi", {"norm": norm}) for norm in ("min", "geometric", "arithmetic", "max", "log_k")]
+FROM_SUMS = [("ari", {}), ("rand", {}), ("mi", {}), ("vi", {"base": 2})]
+FROM_SUMS += [
+    ("nmi", {"norm": norm}) for norm in ("min", "geometric", "arithmetic", "max", "log_k")
+]
 
 
 def route_of(runs):
     packed = read_runs(runs, Options.of({"axis": 0, "missing": "drop"})).distinct
     if not dense_tiles.fits_stack(packed):
         return "sparse"
-    job = dense_tiles.stack_job(packed, 0, None, SERIAL)
-    names = {"classes": job.stack.classes is not None, "departures": job.reference is not None}
+    job = dense_tiles.dense_job(packed, 0, None, SERIAL)
+    names = {"classes": job.stack.classes is not None, "mismatches": job.reference is not None}
     return "+".join(name for name, used in names.items() if used) or "stack"
 
 
@@ -61,10 +63,10 @@ def route_of(runs):
     ("route", "count", "k", "redrawn", "repeats"),
     [
         ("stack", 5, 4, 0.3, 1),
-        ("departures", 13, 4, 0.2, 1),
-        ("departures", 13, 4, 1.0, 1),  # too many, so each run is counted in full after all
+        ("mismatches", 13, 4, 0.2, 1),
+        ("mismatches", 13, 4, 1.0, 1),  # too many, so each run is counted in full after all
         ("classes", 13, 4, 0.3, 5),
-        ("classes+departures", 13, 2, 0.25, 2),
+        ("classes+mismatches", 13, 2, 0.25, 2),
         ("sparse", 4, 100, 0.3, 1),  # too few for scores, which go pair by pair
         ("sparse", 6, 100, 0.3, 1),
         ("sparse", 11, 80, 0.05, 1),  # more than one block
@@ -86,7 +88,7 @@ def test_each_route_for_partitions(rng, route, count, k, redrawn, repeats, gaps)
     means = np.array([[np.nanmean(literal.label_scores(a, b)) for b in runs] for a in runs])
     close(ecsim.similarity_matrix(runs, missing="drop"), means)
     close(ecsim.similarity_matrix(runs[:0:-1], runs, missing="drop"), means[:0:-1])
-    for name, own in TALLIED:
+    for name, own in FROM_SUMS:
         pair = partial(getattr(ecsim, name), missing="drop", **own)
         values = np.array([[pair(a, b) for b in runs] for a in runs])
         matrix = partial(ecsim.similarity_matrix, measure=name, missing="drop", **own)
@@ -98,7 +100,7 @@ def test_tallies_leave_the_delicate_pairs_to_the_measure():
     n = 3000
     runs = [np.zeros(n), np.arange(n), np.arange(n) == 0, np.arange(n) < 2, np.arange(n) // 1000]
     runs += [np.arange(n) // 500, np.where(np.arange(n) % 2, runs[-1], np.nan)]
-    for name, own in TALLIED:
+    for name, own in FROM_SUMS:
         values = [[getattr(ecsim, name)(a, b, missing="drop", **own) for b in runs] for a in runs]
         matrix = ecsim.similarity_matrix(runs, measure=name, missing="drop", **own)
         close(matrix, values)
@@ -128,7 +130,7 @@ def test_many_tiles_and_strips_on_any_number_of_threads(rng, monkeypatch):
     assert (ecsim.consistency(runs, n_jobs=3) == scores).all()
 
 
-@pytest.mark.parametrize(("redrawn", "route"), [(0.02, "classes+departures"), (0.3, "departures")])
+@pytest.mark.parametrize(("redrawn", "route"), [(0.02, "classes+mismatches"), (0.3, "mismatches")])
 def test_a_sample_decides_whether_to_look_for_classes(rng, redrawn, route):
     runs = noisy_copies(rng, np.arange(40_000) % 9, 14, redrawn)
     assert route_of(runs) == route

@@ -27,7 +27,7 @@ def test_shares_and_prices_are_exact(rng):
         np.minimum(np.arange(n) // 5, k - 1),
     )
     before = literal.mean_similarity(labels, runs)
-    assert scorer.judge(labels).similarity_share.sum() == pytest.approx(before, abs=1e-12)
+    assert scorer.score_partition(labels).similarity_share.sum() == pytest.approx(before, abs=1e-12)
     for step in range(1, k + 1):
         targets, gains = (labels + step) % (k + 1), np.zeros(n)
         for run, sizes, weight in zip(scorer.codes, scorer.sizes, scorer.weights, strict=True):

@@ -10,7 +10,7 @@ from literal import element as definition
 
 import ecsim
 from ecsim.engine.routes import Plan
-from ecsim.engine.runs.tiles import worth_writing_out
+from ecsim.engine.runs.tiles import should_write_out
 from ecsim.measures.registry import applicable
 
 close = partial(np.testing.assert_allclose, rtol=0, atol=1e-12)
@@ -53,7 +53,7 @@ def test_mixed_kinds(rng, options):
 @pytest.mark.kernels
 def test_many_small_runs_through_their_dense_rows(rng):
     runs, matrices = zip(*(kind(rng, 12) for kind in KINDS * 3), strict=True)
-    assert worth_writing_out(12, *[len(set(runs))] * 2)
+    assert should_write_out(12, *[len(set(runs))] * 2)
     for r in (1, 1), (3, -1):
         left, right = ([matrix(side) for matrix in matrices] for side in r)
         expected = np.mean(looped(definition.scores, left, right), axis=2)

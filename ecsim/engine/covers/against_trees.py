@@ -6,24 +6,21 @@
 __all__ = ['cover_forest_scores']
 
 # %% ../../../nbs/engine/covers/against_trees.ipynb #a090f680
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ecsim.engine.covers.affinity import (
     CoverFactor,
-    CoverTiles,
     Solved,
-    cover_stream,
     fill_cover_tile,
-    solving_steps,
     tile_bytes,
 )
 from ecsim.engine.covers.scores import (
     Classes,
     Joint,
     PairWeights,
-    SpanScorer,
     add_minima,
     cover_rows_scores,
     fit_threads,
@@ -38,7 +35,6 @@ from ecsim.engine.covers.simd import (
     load,
     maximum,
     minimum,
-    new_block,
     product,
     scaled,
     store,
@@ -148,19 +144,4 @@ def cover_forest_scores(cover: CoverFactor, forest: ForestFactor, workers: Worke
     joint = joint_classes(places, classes)
     workers = fit_threads(joint, [(64 * len(joint.a), 0), tile_bytes(cover, joint.b)], workers)
     weights, line = pair_weights(joint, places, classes), _line_up_joint_classes(forest, joint)
-    stream = cover_stream(cover, joint.b, joint.visits)
-
-    def new_scorer() -> SpanScorer:
-        tiles, scratch = CoverTiles(cover, joint.b, stream), new_block(LANES + 2)
-
-        def score(start: int, stop: int, scores: Floats) -> None:
-            for low, solved in zip(
-                range(start, stop, LANES), tiles.blocks(start, stop), strict=True
-            ):
-                last = joint.group_stop[min(low + LANES, stop) - 1]
-                _score_block(weights, line, solved, low, last, scratch, scores[low - start :])
-
-        return score
-
-    solving, filling = solving_steps(cover)[joint.b], np.diff(cover.right.starts)[joint.b]
-    return run_pair_loop(joint, new_scorer, solving, filling, workers)
+    return run_pair_loop(joint, [(cover, joint.b)], partial(_score_block, weights, line), workers)

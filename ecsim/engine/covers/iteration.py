@@ -159,10 +159,7 @@ class IterativeFactor:
 
     def pieces(self, elements: Ints) -> Iterator[Floats]:
         """Their rows of Q as lanes, for one piece of elements after another, in the same block."""
-        source, block = (
-            self.u[self.classes[elements]].tocoo(),
-            new_block(min(PIECE, self.n)),
-        )
+        source, block = self.u[self.classes[elements]].tocoo(), new_block(min(PIECE, self.n))
         guesses = _run_chebyshev(self.step, self.alpha, source)
         visits = _run_plain_steps(self.step, self.alpha, source, *guesses)
         del guesses

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Reference', 'reference_of', 'Mismatches', 'find_mismatches', 'describe_mismatches', 'count_mismatches',
-           'add_mismatches', 'fits_stack', 'StackJob', 'stack_job']
+           'add_mismatches', 'fits_stack', 'DenseJob', 'dense_job']
 
 # %% ../../../nbs/engine/runs/dense_tiles.ipynb #6408e0db
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from ecsim.engine.runs.stack import (
     count_grouped,
     score_cells,
     stacked,
-    tally_cells,
+    sum_cell_terms,
 )
 from .tiles import Tile, Weights, require_memory_for_runs
 from ...support.arrays import Floats, Ints, read_only
@@ -84,7 +84,7 @@ class Mismatches(NamedTuple):
 # %% ../../../nbs/engine/runs/dense_tiles.ipynb #bec26e1f
 @kernel
 def find_mismatches(row: Ints, reference: Ints, usual: Ints) -> Ints:
-    """The places at which a run departs."""
+    """The places of a run's mismatches."""
     places, count = np.empty(len(row), np.uint32), 0
     for i in range(len(row)):
         places[np.uint64(count)] = i
@@ -126,7 +126,7 @@ def _move_group(moved: Mismatches, others: Ints, labels: Ints, tables: Ints, gro
 def count_mismatches(
     moved: Mismatches, usual: Ints, others: Ints, known: Ints
 ) -> tuple[Ints, Ints]:
-    """The run's table with each of the `others`, and their labels at its departures."""
+    """The run's table with each of the `others`, and their labels at its mismatches."""
     width, grouped = len(usual), count_grouped(len(others), len(usual))
     tables = np.zeros((len(others), width * width), np.int32)
     labels = np.empty((len(others), len(moved.places)), others.dtype)
@@ -186,18 +186,18 @@ def fits_stack(runs: Sequence[Packed]) -> bool:
 
 # %% ../../../nbs/engine/runs/dense_tiles.ipynb #d508b81f
 @dataclass(frozen=True, eq=False)
-class StackJob:
+class DenseJob:
     """Scores tiles. The stack holds the rows' runs, and from `offset` on those of the columns."""
 
     stack: Stack
     reference: Reference | None
-    moved: list[Ints | None]  # for each row's run, the places of its departures, if they are few
+    moved: list[Ints | None]  # for each row's run, the places of its mismatches, if they are few
     offset: int
     weights: Weights
 
     @property
     def pair_seconds(self) -> float:
-        """A rough time for one pair. A departure costs about three times what an element does."""
+        """A rough time for one pair. A mismatch costs about three times what an element does."""
         width, share = self.stack.width, 1.0
         if self.reference is not None:
             tables = self.reference.tables.reshape(-1, width, width)
@@ -212,10 +212,10 @@ class StackJob:
         means = np.hstack([_score_strip(self, strip, sums) for strip in tile.strips(step)])
         return means, sums if stack.classes is None or not len(sums) else sums[stack.classes]
 
-    def tally(self, terms: Floats, tile: Tile) -> Floats:
-        """The four tallies of each pair."""
+    def contingency_sums(self, terms: Floats, tile: Tile) -> Floats:
+        """The four contingency sums of each pair."""
         _make_room(self, tile)
-        tallies, width = np.zeros((len(tile.rows), len(tile.columns), 4)), self.stack.width
+        sums, width = np.zeros((len(tile.rows), len(tile.columns), 4)), self.stack.width
         for strip in tile.strips(_CELLS_AT_ONCE // width**2):
             for s in strip.rows:
                 if partners := strip.partners(s):
@@ -223,11 +223,11 @@ class StackJob:
                         *(t - tile.columns.start for t in (partners.start, partners.stop))
                     )
                     tables = _count_tables(self, s, partners)[0]
-                    tallies[s - tile.rows.start, across] = tally_cells(tables, terms, width)
-        return tallies
+                    sums[s - tile.rows.start, across] = sum_cell_terms(tables, terms, width)
+        return sums
 
 # %% ../../../nbs/engine/runs/dense_tiles.ipynb #b4ff4fb8
-def _make_room(job: StackJob, tile: Tile) -> None:
+def _make_room(job: DenseJob, tile: Tile) -> None:
     codes, classes, cells = job.stack.codes, job.stack.classes, job.stack.width**2
     n = codes.shape[1] if classes is None else len(classes)
     moved = [len(places) for places in job.moved if places is not None]
@@ -240,9 +240,9 @@ def _make_room(job: StackJob, tile: Tile) -> None:
 
 # %% ../../../nbs/engine/runs/dense_tiles.ipynb #29bef765
 def _count_tables(
-    job: StackJob, s: int, partners: range
+    job: DenseJob, s: int, partners: range
 ) -> tuple[Ints, tuple[Mismatches, Ints] | None]:
-    """Row `s`'s tables; and if it departs little, its departures and the others' labels there."""
+    """Row `s`'s tables; if its mismatches are few, also those and the others' labels there."""
     codes, sizes, reference = read_only(job.stack.codes), read_only(job.stack.sizes), job.reference
     columns = slice(job.offset + partners.start, job.offset + partners.stop)
     if reference is None or (places := job.moved[s]) is None:
@@ -255,7 +255,7 @@ def _count_tables(
     return tables, (moved, labels)
 
 # %% ../../../nbs/engine/runs/dense_tiles.ipynb #f1fd561b
-def _score_strip(job: StackJob, strip: Tile, sums: Floats) -> Floats:
+def _score_strip(job: DenseJob, strip: Tile, sums: Floats) -> Floats:
     """The mean score of each pair. The scores are added to `sums`, unless it is empty."""
     codes, width = read_only(job.stack.codes), job.stack.width
     columns = slice(job.offset + strip.columns.start, job.offset + strip.columns.stop)
@@ -270,11 +270,11 @@ def _score_strip(job: StackJob, strip: Tile, sums: Floats) -> Floats:
             if job.weights is None
             else job.weights[0][s] * job.weights[1][partners.start : partners.stop]
         )
-        tables, departed = _count_tables(job, s, partners)
+        tables, few = _count_tables(job, s, partners)
         row_means[-count:], scores = score_cells(tables, weights, width)
-        if len(sums) and reference is not None and departed is not None:
+        if len(sums) and reference is not None and few is not None:
             usual = reference.usual[s].copy()
-            add_mismatches(departed[0], usual, departed[1], scores, deferred[-count:], sums)
+            add_mismatches(few[0], usual, few[1], scores, deferred[-count:], sums)
         elif len(sums):
             add_scores(codes[s], codes[columns][-count:], scores, width, sums)
     if reference is not None and deferred.any():
@@ -282,7 +282,7 @@ def _score_strip(job: StackJob, strip: Tile, sums: Floats) -> Floats:
     return means
 
 # %% ../../../nbs/engine/runs/dense_tiles.ipynb #ed3d918b
-def stack_job(runs: Sequence[Packed], offset: int, weights: Weights, workers: Workers) -> StackJob:
+def dense_job(runs: Sequence[Packed], offset: int, weights: Weights, workers: Workers) -> DenseJob:
     """The job for `runs[:offset]` against `runs[offset:]`; with 0, for all among themselves."""
     many = min(offset or len(runs), len(runs) - offset) >= _MANY
     n, packed = runs[0].n, len(runs) * max(len(run.data) for run in runs)
@@ -290,9 +290,9 @@ def stack_job(runs: Sequence[Packed], offset: int, weights: Weights, workers: Wo
     require_memory_for_runs(n_bytes, len(runs), n)
     stack = stacked(runs, find_classes=many)
     large = len(runs) * stack.codes.size >= _LEAST_WORK
-    worth_it = many and large and 4 * stack.width**2 <= len(stack.sizes)
-    if not worth_it:
-        return StackJob(stack, None, [], offset, weights)
+    use_reference = many and large and 4 * stack.width**2 <= len(stack.sizes)
+    if not use_reference:
+        return DenseJob(stack, None, [], offset, weights)
     reference, codes = reference_of(stack, workers), read_only(stack.codes)
 
     def find(span: tuple[int, int]) -> list[Ints | None]:
@@ -304,4 +304,4 @@ def stack_job(runs: Sequence[Packed], offset: int, weights: Weights, workers: Wo
 
     tasks = spans(offset or len(runs), 2**21 // len(stack.sizes))
     moved = [places for part in workers.map(find, tasks, "Counting") for places in part]
-    return StackJob(stack, reference, moved, offset, weights)
+    return DenseJob(stack, reference, moved, offset, weights)

@@ -55,7 +55,7 @@ def score_clusters(run: Ints, sizes: Floats, sets: Sets) -> tuple[Floats, Ints, 
     """Each set's inner sum; and each of the run's clusters' match, with the score of their cell."""
     counts, met = np.zeros(len(sizes), np.int64), np.empty(len(sizes) + 1, np.uint32)
     sums = np.empty(len(sets.starts) - 1)
-    match, likeness = np.zeros(len(sizes), np.int64), np.zeros(len(sizes))
+    match, match_score = np.zeros(len(sizes), np.int64), np.zeros(len(sizes))
     for a in range(len(sums)):
         labels, size = _count_labels(
             run, sets.members[sets.starts[a] : sets.starts[a + 1]], counts, met
@@ -63,9 +63,9 @@ def score_clusters(run: Ints, sizes: Floats, sets: Sets) -> tuple[Floats, Ints, 
         sums[a] = _sum_row(counts, labels, sizes, size)
         for b in labels:
             score, counts[b] = counts[b] / max(size, sizes[b]), 0
-            if score > likeness[b]:
-                match[b], likeness[b] = a, score
-    return sums, match, likeness
+            if score > match_score[b]:
+                match[b], match_score[b] = a, score
+    return sums, match, match_score
 
 # %% ../../../nbs/engine/runs/median.ipynb #312251c9
 @kernel
@@ -91,12 +91,12 @@ def vote(runs: Ints, match: Ints, strength: Floats, labels: Ints, k: int, start:
 # %% ../../../nbs/engine/runs/median.ipynb #972935d5
 @kernel
 def price_moves(
-    run: Ints, sizes: Floats, sets: Sets, suitors: Sets, weight: float, gains: Floats
+    run: Ints, sizes: Floats, sets: Sets, incoming: Sets, weight: float, gains: Floats
 ) -> None:
-    """Add the change that each element causes by leaving its set, and by joining as a suitor."""
+    """Add the change that each element causes by leaving its set, and by joining as `incoming`."""
     counts, met = np.zeros(len(sizes), np.int64), np.empty(len(sizes) + 1, np.uint32)
     leave = np.zeros(len(sizes))
-    for a in range(len(suitors.starts) - 1):
+    for a in range(len(incoming.starts) - 1):
         members = sets.members[sets.starts[a] : sets.starts[a + 1]]
         labels, size = _count_labels(run, members, counts, met)
         now = _sum_row(counts, labels, sizes, size)
@@ -107,7 +107,7 @@ def price_moves(
             leave[b] = weight * (b != DROPPED) * (smaller - cell / max(size - 1, sizes[b]))
         for i in members:
             gains[i] += leave[run[i]]
-        for i in suitors.members[suitors.starts[a] : suitors.starts[a + 1]]:
+        for i in incoming.members[incoming.starts[a] : incoming.starts[a + 1]]:
             b = run[i]
             cell = 1 if b == ALONE else 2 * counts[b] + 1
             gains[i] += weight * (b != DROPPED) * (larger + cell / max(size + 1, sizes[b]))

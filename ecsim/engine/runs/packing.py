@@ -83,7 +83,7 @@ def pack(arrays: ClusteringArrays) -> Packed:
 
 # %% ../../../nbs/engine/runs/packing.ipynb #083f9a7f
 def unpack(packed: Packed) -> ClusteringArrays:
-    """A record of the partition, without names."""
+    """The arrays of the partition, without names."""
     codes, k = packed.codes.astype(np.int32) - FIRST_CLUSTER, packed.width - FIRST_CLUSTER
     alone = np.flatnonzero(codes < 0)
     codes[alone] = np.arange(k, k + len(alone))
@@ -97,7 +97,7 @@ Run: TypeAlias = Packed | ClusteringArrays
 
 
 def arrays_of(run: Run) -> ClusteringArrays:
-    """The record of a run."""
+    """The arrays of a run."""
     return unpack(run) if isinstance(run, Packed) else run
 
 # %% ../../../nbs/engine/runs/packing.ipynb #9bee40d6

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from ...clustering.results import by_names, warn_of_order
 from ...engine.contingency import PartitionFactor
-from ...engine.routes import Factor, count_bytes
+from ...engine.routes import Factor
 from ...engine.runs.packing import Run, labelled
 from ...engine.runs.tiles import factored
 from ..runs import checked_weights, read_runs
@@ -49,7 +49,7 @@ class MeanAffinity:
         """Factor each run once."""
         side = factored(runs, options.alpha, options.weightings[0], options.workers)
         factors = [_narrow(side.ready(t)[1]) for t in range(len(runs))]
-        flat = sum(count_bytes(factor) for t, factor in enumerate(factors) if t not in side.factors)
+        flat = sum(factor.n_bytes for t, factor in enumerate(factors) if t not in side.factors)
         return cls(runs, factors, counts, labelled_weight(runs, counts), side.n_bytes + flat)
 
     def share(self, t: int, elements: Ints | slice = slice(None)) -> Floats:

@@ -29,7 +29,7 @@ from ecsim.ensemble.tracking.links import (
     list_events,
     make_steps,
     read_entries,
-    warn_of_strangers,
+    warn_if_disjoint,
 )
 from ...measures.element.similarity import scores_of
 from ...measures.pair import Pair
@@ -179,8 +179,8 @@ class History:
         import pandas as pd
 
         state = self._state
-        records = [step.arrays for step in state.steps]
-        rows = sum(arrays.n if arrays.direct is None else arrays.direct.nnz for arrays in records)
+        given = [step.arrays for step in state.steps]
+        rows = sum(arrays.n if arrays.direct is None else arrays.direct.nnz for arrays in given)
         way_out = "Its table of clusters turns each step's own labels into ids."
         require_memory(48 * rows, f"A table of {rows:,} memberships", way_out)
         listed = map(_list_memberships, state.steps, (links.ids for links in state.links))
@@ -359,7 +359,7 @@ def track(
     for entry in read:
         _require_flat(entry)
     placed, element_index = make_steps(read, options)
-    warn_of_strangers(placed, "no cluster passes between them")
+    warn_if_disjoint(placed, "no cluster passes between them")
     links = tracked(
         link_steps(placed, float(threshold), patience), len(placed), "Linking", progress
     )

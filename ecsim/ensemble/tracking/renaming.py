@@ -21,7 +21,7 @@ from ecsim.ensemble.tracking.links import (
     count_overlaps,
     make_steps,
     read_entries,
-    warn_of_strangers,
+    warn_if_disjoint,
 )
 from ...support.arrays import Ints
 from ...support.options import Align, Missing, Options, documented
@@ -159,7 +159,7 @@ def match_labels(
     _require_partition(read[0].value, "to")
     _require_partition(own := read[1].value, "b")
     (first, second), element_index = make_steps(read, options)
-    warn_of_strangers([first, second], "no cluster has a partner")
+    warn_if_disjoint([first, second], "no cluster has a partner")
 
     labels, categories = first.arrays.cluster_array[first.real].tolist(), _list_categories(to)
     names = list(dict.fromkeys([*(categories or []), *labels]))

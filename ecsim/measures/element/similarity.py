@@ -10,7 +10,7 @@ from typing import Any
 
 from ...clustering.results import by_element
 from ...engine.contingency import mean_score, small_label_scores
-from ...engine.routes import Factor, factor_bytes, pair_scores, plan
+from ...engine.routes import Factor, pair_scores, plan
 from ..pair import Pair
 from ...support.arrays import Floats
 from ...support.memory import hold_memory
@@ -22,14 +22,14 @@ def factors_of(pair: Pair) -> tuple[Factor, Factor]:
     (a, b), (r_a, r_b) = pair.records, pair.options.weightings
     alpha, workers = pair.options.alpha, pair.options.workers
     first = plan(a).factor(alpha, r_a, workers)
-    with hold_memory(factor_bytes(first)):
+    with hold_memory(first.n_bytes):
         return first, plan(b).factor(alpha, r_b, workers)
 
 
 def scores_of(pair: Pair) -> Floats:
     """The score of each element that `pair` compares."""
     a, b = factors_of(pair)
-    with hold_memory(factor_bytes(a) + factor_bytes(b)):
+    with hold_memory(a.n_bytes + b.n_bytes):
         return pair_scores(a, b, pair.options.workers)
 
 # %% ../../../nbs/measures/element/similarity.ipynb #8b79a6bc
