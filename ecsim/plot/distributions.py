@@ -19,16 +19,20 @@ from ecsim.plot.canvas import (
     INK,
     PALETTE,
     SCORE_MAP,
+    Values,
     axes,
     color_bar,
     colors_of,
+    group_codes,
     group_legend,
     label_axes,
+    matched,
     name_ticks,
     plain,
+    read_groups,
+    read_values,
 )
 from .maps import MOST_DOTS, draw_points
-from .values import Values, group_codes, matched, read_groups, read_values
 from ..support.arrays import Floats
 from ..support.messages import require_whole
 
@@ -224,16 +228,14 @@ def agreement_vs_consistency(
     >>> both = ecsim.agreement(truth, runs), ecsim.consistency(runs)
     >>> ax = ecsim.plot.agreement_vs_consistency(*both)
     """
-    element_index, second = (
+    first, second = (
         read_values(agreement, "agreement"),
         read_values(consistency, "consistency"),
     )
     xy = np.column_stack(
-        [element_index.numbers, matched(second.numbers, second.names, element_index, "consistency")]
+        [first.numbers, matched(second.numbers, second.names, first, "consistency")]
     )
-    codes, names = (
-        (np.zeros(len(xy), int), []) if groups is None else group_codes(groups, element_index)
-    )
+    codes, names = (np.zeros(len(xy), int), []) if groups is None else group_codes(groups, first)
     if not (known := ~np.isnan(xy).any(axis=1)).any():
         raise ValueError("No element has both scores, so there is nothing to draw.")
     ax = axes(ax, 5.4, 4.4)

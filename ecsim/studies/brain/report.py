@@ -13,9 +13,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...plot.canvas import FAINT, INK, PALETTE, label_axes, plain
 from ...plot.matrices import similarity_matrix
+from .connectivity import listed
 from .matrices import MATRICES
 from .pipeline import Study
-from .signals import listed
 from ..common import Result, for_json
 from ...support.messages import text_table
 

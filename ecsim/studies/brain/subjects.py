@@ -18,9 +18,8 @@ from ...clustering.core import Clustering
 from ...ensemble.dispatch import Dispatcher
 from .checkpoints import fingerprint, resumed
 from .cohort import Cohort, blamed, on_regions
-from .external import oslom
-from .links import link_communities
-from .signals import band_pass, check_sampling, listed, wavelet_coherence
+from .communities import link_communities, oslom
+from .connectivity import band_pass, check_sampling, listed, wavelet_coherence
 from ...support.arrays import Bools, Floats
 from ...support.messages import warn
 
