@@ -9,7 +9,7 @@ __all__ = ['CoverFactor', 'batch_size', 'solving_steps', 'partition_as_cover', '
 # %% ../../../nbs/engine/covers/affinity.ipynb #c58d1281
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -32,6 +32,7 @@ from ecsim.engine.covers.simd import (
 )
 from .solver import Solver, Workspace, new_workspace, solve
 from ...support.arrays import Floats, Ints
+from ...support.caching import cached_property
 from ...support.kernels import inner_kernel, kernel
 from ...support.parallel import spans
 

@@ -15,7 +15,7 @@ from ...clustering.arrays import ClusteringArrays
 from ...clustering.inputs.reading import Entry
 from ...clustering.names import name_array
 from ...clustering.results import pandas_index
-from ...engine.classic.pairing import find_best_cells
+from ...engine.matching import find_best_cells
 from ecsim.ensemble.tracking.links import (
     Step,
     count_overlaps,
