@@ -1,7 +1,9 @@
 """Work that goes to other threads, processes or a Dask cluster gives the local result."""
 
+import contextlib
 import multiprocessing
 import os
+import re
 import signal
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
@@ -217,3 +219,27 @@ def test_dask_with_an_adaptive_cluster_that_has_no_worker_yet(labels, monkeypatc
             ecsim.consistency(labels, executor=empty)
         cluster.adapt(minimum=0, maximum=1, interval="100ms")
         assert (ecsim.consistency(labels, executor=empty) == ecsim.consistency(labels)).all()
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("where", ["processes", "dask"])
+def test_a_run_that_always_kills_its_worker_is_named(where, tmp_path):
+    distributed = pytest.importorskip("distributed")
+
+    def method(points, k, seed):
+        if k == 3:
+            (tmp_path / str(seed)).touch()
+            os._exit(1)
+        return np.arange(len(points)) % k
+
+    points = np.random.default_rng(0).normal(size=(30, 2))
+    with contextlib.ExitStack() as stack, pytest.raises(RuntimeError) as caught:
+        options = {"n_jobs": 2}
+        if where == "dask":
+            cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL)
+            client = distributed.Client(stack.enter_context(cluster), set_as_default=False)
+            options = {"executor": stack.enter_context(client)}
+        ecsim.sweep(points, method, [2, 3, 4], runs=3, **options)
+    named = re.findall(r"the run at setting (\d) with seed (\d+)", str(caught.value))
+    assert any(k == "3" and (tmp_path / seed).exists() for k, seed in named)
+    assert len(named) <= (1 if where == "dask" else 2)
