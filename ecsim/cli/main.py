@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import ecsim
-from .messages import cause, say
+from .options import cause, say
 
 # %% ../../nbs/cli/main.ipynb #1c690b58
 COMMANDS: tuple[str, ...] = ("demo", "compare", "show", "stability", "sweep", "study", "track")

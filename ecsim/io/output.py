@@ -17,9 +17,9 @@ from pathlib import Path
 from typing import Any
 
 from ..clustering.arrays import ClusteringArrays, direct_matrix
+from .source import shown
 from .tables.sheets import MOST_ROWS
 from .tables.values import guarded
-from .text import shown
 from ..support.messages import import_extra
 from ..support.storing import write_atomically
 

@@ -25,15 +25,18 @@ from ecsim.plot.canvas import (
     FAINT,
     MOST_COLORS,
     SCORE_MAP,
+    Values,
     axes,
     color_bar,
     color_limits,
     colors_of,
     group_legend,
     label_axes,
+    matched,
     plain,
+    read_groups,
+    read_values,
 )
-from .values import Values, matched, read_groups, read_values
 from ..selection.clusters import find_winners, indicate_clusters
 from ..support.arrays import Array, Floats, Ints, Sparse
 
@@ -80,11 +83,11 @@ def _pixel_means(xy: Floats, scores: Floats) -> Floats:
 
 # %% ../../nbs/plot/maps.ipynb #66f83282
 def _read_points(points: Any, named: bool) -> Values:
-    frame = read_values(points, "points", ndim=2)
-    if frame.numbers.shape[1] != 2 or np.isnan(frame.numbers).any():
+    layout = read_values(points, "points", ndim=2)
+    if layout.numbers.shape[1] != 2 or np.isnan(layout.numbers).any():
         raise ValueError(
             f"points must be two coordinates for each element, with no NaN; its shape is "
-            f"{frame.numbers.shape}. For an embedding of more dimensions, pass points[:, :2]."
+            f"{layout.numbers.shape}. For an embedding of more dimensions, pass points[:, :2]."
         )
     if isinstance(points, Mapping) and not named:
         try:
@@ -96,12 +99,12 @@ def _read_points(points: Any, named: bool) -> Values:
                 "The layout names its nodes, in an order that the values may not share. "
                 "Name the values too: pass dict(zip(elements, values))."
             )
-    return frame
+    return layout
 
 # %% ../../nbs/plot/maps.ipynb #9352a3d9
-def _edge_ends(edges: Any, frame: Values) -> Array:
+def _edge_ends(edges: Any, layout: Values) -> Array:
     """E x 2 row numbers, from a graph, a sparse adjacency matrix or pairs of nodes."""
-    n = len(frame.numbers)
+    n = len(layout.numbers)
     if issparse(edges):
         if edges.shape != (n, n):
             raise ValueError(f"An adjacency matrix must be {n} x {n}, not {edges.shape}.")
@@ -111,7 +114,7 @@ def _edge_ends(edges: Any, frame: Values) -> Array:
     if any(len(pair) != 2 for pair in pairs):
         raise ValueError("edges must be a graph, a sparse adjacency matrix or pairs of nodes.")
     nodes = name_array([node for pair in pairs for node in pair])
-    place = positions(np.arange(n) if frame.names is None else frame.names, nodes)
+    place = positions(np.arange(n) if layout.names is None else layout.names, nodes)
     if (place < 0).any():
         raise ValueError(f"These ends of edges have no position: {examples(nodes[place < 0])}.")
     return place.reshape(-1, 2)
@@ -120,16 +123,16 @@ def _edge_ends(edges: Any, frame: Values) -> Array:
 _MOST_EDGES = 20_000
 
 
-def _backdrop(ax: Axes | None, frame: Values, edges: Any) -> Axes:
+def _backdrop(ax: Axes | None, layout: Values, edges: Any) -> Axes:
     """Axes of equal scale, with the edges (a sample of them, if there are very many)."""
-    ends = None if edges is None else _edge_ends(edges, frame)
+    ends = None if edges is None else _edge_ends(edges, layout)
     ax = axes(ax, 5.4, 4.4)
     if ends is None:
         return label_axes(ax, "Dimension 1", "Dimension 2")
     ends = np.random.default_rng(0).permutation(ends)[:_MOST_EDGES]
     strength = float(np.clip(25 / np.sqrt(len(ends) + 1), 0.1, 1))
     grey = FAINT if len(ends) < 2000 else "#E0E0E0"  # a crowd of edges adds up to a solid patch
-    lines = LineCollection(list(frame.numbers[ends]), colors=grey, alpha=strength, zorder=1)
+    lines = LineCollection(list(layout.numbers[ends]), colors=grey, alpha=strength, zorder=1)
     lines.set(linewidth=max(strength, 0.3), rasterized=len(ends) > 5000)
     ax.add_collection(lines)
     ax.set_axis_off()  # a layout's coordinates mean nothing
@@ -218,16 +221,16 @@ def score_map(
     >>> ax = ecsim.plot.score_map([[0, 0], [0, 1], [2, 1], [3, 0]], scores)
     """
     given = read_values(scores, "scores")
-    frame = _read_points(points, given.names is not None)
-    shown = matched(given.numbers, given.names, frame, "scores")
+    layout = _read_points(points, given.names is not None)
+    shown = matched(given.numbers, given.names, layout, "scores")
     low, high = color_limits(limits, np.nanmin(shown, initial=0), np.nanmax(shown, initial=1))
     if len(shown) > MOST_DOTS:
-        shown, label = _pixel_means(frame.numbers, shown), f"{label} (mean in each pixel)"
+        shown, label = _pixel_means(layout.numbers, shown), f"{label} (mean in each pixel)"
     scale = ScalarMappable(Normalize(low, high), cmap)
     colors = np.asarray(scale.to_rgba(shown))
     colors[np.isnan(shown)] = colors_of(np.array([-1]))
-    ax = _backdrop(ax, frame, edges)
-    draw_points(ax, frame.numbers, colors, size)
+    ax = _backdrop(ax, layout, edges)
+    draw_points(ax, layout.numbers, colors, size)
     ax.set_aspect("equal")
     if colorbar:
         color_bar(ax, scale, label)
@@ -249,15 +252,15 @@ def _draw_pies(ax: Axes, xy: Floats, shares: Sparse, colors: Floats, size: float
 # %% ../../nbs/plot/maps.ipynb #86490e38
 def _read_shares(labels: Any, points: Any) -> tuple[Values, Sparse, list[Any]]:
     """The points, each one's share in each cluster, and the clusters' names."""
-    record, order = read_groups(labels)
-    if record.hierarchy is not None:
+    arrays, order = read_groups(labels)
+    if arrays.hierarchy is not None:
         raise ValueError("labels must be flat. A hierarchy gives a flat clustering through .cut().")
-    frame = _read_points(points, record.names is not None)
-    place = matched(np.arange(record.n), record.names, frame, "labels", -1)
-    shares = csr_array(indicate_clusters(place, record.n) @ direct_matrix(record)[:, order])
+    layout = _read_points(points, arrays.names is not None)
+    place = matched(np.arange(arrays.n), arrays.names, layout, "labels", -1)
+    shares = csr_array(indicate_clusters(place, arrays.n) @ direct_matrix(arrays)[:, order])
     shares.data /= np.repeat(shares.sum(axis=1), np.diff(shares.indptr))
     shares.sort_indices()
-    return frame, shares, record.cluster_array[order].tolist()
+    return layout, shares, arrays.cluster_array[order].tolist()
 
 # %% ../../nbs/plot/maps.ipynb #e7a8881d
 def cluster_map(
@@ -313,12 +316,12 @@ def cluster_map(
     >>> len(ax.get_legend().texts)
     2
     """
-    frame, shares, cluster_names = _read_shares(labels, points)
+    layout, shares, cluster_names = _read_shares(labels, points)
     numbered = set(cluster_names) <= set(map(str, range(MOST_COLORS)))
     hues = np.array(cluster_names, dtype=int) if numbered else np.arange(len(cluster_names))
-    xy, memberships, colors = frame.numbers, np.diff(shares.indptr), colors_of(hues)
+    xy, memberships, colors = layout.numbers, np.diff(shares.indptr), colors_of(hues)
     mixed = np.where(memberships[:, None] > 0, shares @ colors, colors_of(np.array([-1])))
-    ax, size = _backdrop(ax, frame, edges), _choose_size(len(xy)) if size is None else size
+    ax, size = _backdrop(ax, layout, edges), _choose_size(len(xy)) if size is None else size
     draw_points(ax, xy, mixed.clip(0, 1), size)
     if 0 < np.count_nonzero(several := memberships > 1) <= _MOST_PIES:
         _draw_pies(ax, xy[several], shares[np.flatnonzero(several)], colors, size)

@@ -20,8 +20,15 @@ from .. import plot
 from ..clustering.core import Clustering
 from ..clustering.names import examples, is_blank, name_array
 from ..ensemble.scores import agreement
-from ..plot.canvas import PALETTE, group_legend, label_axes, name_ticks, plain
-from ..plot.values import group_codes, read_values
+from ecsim.plot.canvas import (
+    PALETTE,
+    group_codes,
+    group_legend,
+    label_axes,
+    name_ticks,
+    plain,
+    read_values,
+)
 from .common import Result, group_means, headline, library_seeds
 from ..support.arrays import Floats, Seed, Sparse
 from ..support.messages import import_extra
@@ -164,8 +171,8 @@ def analyze(
 # %% ../../nbs/studies/attributes.ipynb #22e350ff
 def means_by_group(network: Result) -> dict[Any, dict[str, float]]:
     """For each sizeable group, the mean score of each attribute."""
-    frame = read_values(network["points"], "points", ndim=2)
-    codes, groups = group_codes(network["groups"], frame)
+    points = read_values(network["points"], "points", ndim=2)
+    codes, groups = group_codes(network["groups"], points)
     known = codes >= 0
     means = {
         name: group_means(scores[known], codes[known]) for name, scores in network["scores"].items()

@@ -11,8 +11,14 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .common import Result, for_json
-from .kmeans import cluster_means, map_figure, score_figure, score_runs
+from ecsim.studies.common import (
+    Result,
+    cluster_means,
+    for_json,
+    map_figure,
+    score_figure,
+    score_runs,
+)
 from ..support.arrays import Floats, Ints, Seed
 from ..support.options import documented
 

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['expected_score', 'ChanceBaseline', 'adjust_for_chance', 'element_sim_baseline', 'adjusted_of', 'adjusted_element_sim',
-           'expected_element_sim', 'ChanceLevel', 'chance_level', 'score_with_chance']
+           'expected_element_sim', 'ChanceLevel', 'chance_level', 'score_with_chance', 'chance_of_estimate']
 
 # %% ../../../nbs/measures/element/baseline.ipynb #e3974c58
 import math
@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.contingency import Table, mean_score
-from ...engine.routes import pair_scores
+from ...engine.routes import pair_scores, plan
 from ...engine.shuffling import mean_over_shuffles
 from .similarity import factors_of
 from ..pair import Pair
@@ -393,3 +393,11 @@ def score_with_chance(
     factors = factors_of(pair)
     scores = pair_scores(*factors, pair.options.workers)
     return scores, chance_level(pair, float(scores.mean()), factors, seed) if wanted else None
+
+# %% ../../../nbs/measures/element/baseline.ipynb #1e8c76a2
+def chance_of_estimate(pair: Pair, value: float, samples: int, seed: Seed = 0) -> ChanceLevel:
+    """The scale for a similarity that was estimated from so many `samples`."""
+    options = pair.options
+    sides = zip(pair.records, options.weightings, strict=True)
+    sources = (plan(side).row_source(options.alpha, r, options.workers) for side, r in sides)
+    return chance_level(pair, value, sources, seed, min(max(2 * samples, 32), 512))

@@ -7,20 +7,15 @@ __all__ = ['Cohort', 'backbone', 'band_pass', 'compare_regions', 'draw', 'link_c
            'run', 'simulate_cohort', 'subject_scores', 'subject_similarity', 'summary', 'wavelet_coherence']
 
 # %% ../../../nbs/studies/brain/index.ipynb #31992a46
-# ruff: noqa: F401
-from .classifier import nested_knn
-from .cohort import Cohort
-from .command import _add_arguments, _options
-from .external import oslom
+# ruff: noqa: F401, RUF100
+from .cohort import Cohort, simulate_cohort
+from .communities import link_communities, oslom
+from .connectivity import backbone, band_pass, wavelet_coherence
 from .files import read_cohort
-from .links import link_communities
 from .matrices import subject_scores, subject_similarity
-from .networks import backbone
 from .pipeline import run
-from .regions import compare_regions
 from .report import draw, summary
-from .signals import band_pass, wavelet_coherence
-from .simulation import simulate_cohort
+from .statistics import compare_regions, nested_knn
 
 # %% ../../../nbs/studies/brain/index.ipynb #e57df4d8
 _all_ = [
