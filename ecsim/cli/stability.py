@@ -8,30 +8,21 @@ __all__ = ['add_parser']
 # %% ../../nbs/cli/stability.ipynb #c037dc22
 import argparse
 import contextlib
-from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from . import options, results
+from . import options
 from .data import read_embedding
 from .messages import described
+from .sweep import add_table_flags, list_advice, rename_fields, write_table
 from ..clustering.core import Clustering
-from ..clustering.inputs.alignment import ElementIndex
-from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Entry, Inputs, entries, error_context
-from ..ensemble.runs import gather
-from ..ensemble.scores import agreement
 from ..io.reading import as_path, read, read_many
 from ..io.source import chosen, listing, naming
 from ..pages.report import check_report_path, report
 from ..selection.choice import write_setting
-from ..selection.collection import SweepMetadata, place_values, unite_indexes
-from ..selection.existing import Pattern, compare_groups
-from ..selection.group import expect_of_pair
-from ..selection.table import StabilityTable, tabulate
-from ..support.arrays import Floats
+from ..selection.existing import Pattern, ScoreColumn, score_groups
 from ..support.messages import cell_text, text_table
 from ..support.options import Options
 
@@ -82,70 +73,6 @@ def _group_runs(
         for group, found in (members or {"all": names}).items()
     }
 
-# %% ../../nbs/cli/stability.ipynb #51df5f19
-class _Column(NamedTuple):
-    kind: str  # "consistency" or "agreement"
-    group: Any
-    scores: Floats
-    element_index: ElementIndex
-
-# %% ../../nbs/cli/stability.ipynb #8490d71b
-def _score_agreement(
-    reference: Clustering, group: Any, runs: dict[str, Clustering], settings: Options, chance: bool
-) -> tuple[dict[str, float], _Column]:
-    method = {
-        name: getattr(settings, name) for name in ("alpha", "r", "align", "missing", "n_jobs")
-    }
-    scores = agreement(reference, runs, as_pandas=True, **method).to_numpy()
-    given = chain([Entry(None, "the reference", reference)], entries(runs, None, side=1))
-    ensemble, row = (
-        gather(Inputs(given, InputContext(settings))),
-        {"agreement": float(np.nanmean(scores))},
-    )
-    if chance:
-        first, *others = ensemble.which
-        levels = {
-            t: expect_of_pair(ensemble.distinct[first], ensemble.distinct[t], settings)
-            for t in set(others)
-        }
-        row["agreement_chance"] = float(np.nanmean([levels[t] for t in others]))
-    return row, _Column("agreement", group, scores, ensemble.element_index)
-
-# %% ../../nbs/cli/stability.ipynb #e437b55d
-def _summarise(
-    groups: dict[Any, Any], reference: Clustering | None, settings: Options, origin: SweepMetadata
-) -> tuple[StabilityTable | None, list[dict[str, Any]], list[_Column]]:
-    several = {name: runs for name, runs in groups.items() if len(runs) > 1 or reference is None}
-    compared = compare_groups(several, {}, settings)
-    table, rows, columns = tabulate(compared, origin) if compared else None, [], []
-    for name, runs in groups.items():
-        row = {"group": name, "runs": len(runs)}
-        if table is not None and name in compared:
-            row = results.rename_fields(table[name])
-            columns.append(
-                _Column(
-                    "consistency", name, table.scores[name], compared[name].ensemble.element_index
-                )
-            )
-        if reference is not None:
-            with error_context(f"group {name!r}" * (len(groups) > 1)):
-                fields, column = _score_agreement(reference, name, runs, settings, origin.chance)
-            row, columns = row | fields, [*columns, column]
-        rows.append(row)
-    return table, rows, columns
-
-# %% ../../nbs/cli/stability.ipynb #f063a5ad
-def _unite_columns(columns: list[_Column], align: str) -> tuple[list[Any], list[_Column]]:
-    if (
-        element_index := unite_indexes([column.element_index for column in columns], align)
-    ) is None:
-        raise ValueError("The groups are on different elements. Run the command once for each.")
-    placed = [
-        c._replace(scores=place_values(c.scores, c.element_index, element_index, align, np.nan))
-        for c in columns
-    ]
-    return element_index.element_array.tolist(), placed
-
 # %% ../../nbs/cli/stability.ipynb #3e3559be
 _CAPTIONS = {
     "runs": "runs",
@@ -180,7 +107,7 @@ def _write_summary(rows: list[dict[str, Any]], prefix: str = "") -> str:
     return text_table(["", *(write_setting(row["group"]) for row in rows)], body)
 
 # %% ../../nbs/cli/stability.ipynb #72c71e4e
-def _write_lowest(ids: list[Any], columns: list[_Column], title: str) -> str:
+def _write_lowest(ids: list[Any], columns: list[ScoreColumn], title: str) -> str:
     worst = np.argsort(columns[0].scores, kind="stable")[
         : min(5, np.isfinite(columns[0].scores).sum())
     ]
@@ -188,7 +115,7 @@ def _write_lowest(ids: list[Any], columns: list[_Column], title: str) -> str:
     return text_table([title, *(column.kind for column in columns)], lowest)
 
 # %% ../../nbs/cli/stability.ipynb #911ba7e8
-def _write_groups(rows: list[dict[str, Any]], ids: list[Any], columns: list[_Column]) -> str:
+def _write_groups(rows: list[dict[str, Any]], ids: list[Any], columns: list[ScoreColumn]) -> str:
     parts = [_write_summary(rows)]
     for name in (row["group"] for row in rows):
         title = f"lowest scores in {write_setting(name)}" if len(rows) > 1 else "lowest scores"
@@ -211,14 +138,16 @@ def _check_arguments(arguments: argparse.Namespace) -> Options:
 
 # %% ../../nbs/cli/stability.ipynb #5bb96f66
 def _run(arguments: argparse.Namespace) -> None:
-    settings, runs, paths = _check_arguments(arguments), _read_runs(arguments), arguments.files
+    method, runs, paths = _check_arguments(arguments), _read_runs(arguments), arguments.files
     title, reference = _read_reference(arguments) if arguments.reference else (None, None)
     runs.pop(title or "", None)
-    origin = SweepMetadata(chance=arguments.chance, noun=Pattern(arguments.pattern or "{}").noun)
+    parameter = Pattern(arguments.pattern or "{}").parameter
     with naming(paths[0]) if len(paths) == 1 else contextlib.nullcontext():
         groups = _group_runs(runs, arguments)
-        table, rows, columns = _summarise(groups, reference, settings, origin)
-        ids, columns = _unite_columns(columns, settings.align)
+        table, rows, ids, columns = score_groups(
+            groups, reference, method, arguments.chance, parameter
+        )
+        rows = [rename_fields(row) for row in rows]
         if arguments.report and table is None:
             raise ValueError("--report needs a group of at least two runs.")
     grouped, used = (
@@ -236,14 +165,14 @@ def _run(arguments: argparse.Namespace) -> None:
         embedding = None if arguments.ids is not None else read_embedding(paths[0])
         report(table, arguments.report, embedding=embedding)
     if arguments.json:
-        summary = {"groups": rows, **results.list_advice(table)} if grouped else rows[0]
+        summary = {"groups": rows, **list_advice(table)} if grouped else rows[0]
         print(options.json_text({"elements": len(ids), "columns": names, **summary}))
         return
     print(cell_text(f"{len(ids):,} elements in the runs {listing(names)}"))
     if reference is not None:
         print(cell_text(f"Reference {title}: {described(reference)}"))
     if arguments.pattern and table is not None:
-        print(f"\n{results.write_table(table)}")
+        print(f"\n{write_table(table)}")
         print(f"\n{_write_summary(rows, 'agreement')}\n" * (reference is not None), end="")
     else:
         print(f"\n{_write_groups(rows, ids, columns)}")
@@ -276,7 +205,7 @@ def add_parser(subparsers: Any) -> None:
     add("--pattern", help="group the runs by the setting in their names: 'res{resolution}_s*'")
     add("--reference", metavar="COLUMN", help="a column or a file: also score agreement with it")
     options.add_output_flags(group)
-    results.add_flags(group)
+    add_table_flags(group)
     options.add_method_flags(parser.add_argument_group("method"))
     flags = [name for name in options.READ_FLAGS if name not in ("column", "weights")]
     options.add_read_flags(parser.add_argument_group("files"), flags)

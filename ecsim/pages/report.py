@@ -13,6 +13,7 @@ from typing import Any
 
 from ..io.output import require_writable, save
 from ..measures.element.explanation import Explanation
+from ..selection.choice import shorten
 from ..selection.table import StabilityTable
 
 # %% ../../nbs/pages/report.ipynb #1caae673
@@ -79,7 +80,6 @@ def report(
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    from ecsim.pages.charts import shorten
     from ecsim.pages.contents import describe_explanation, describe_table
 
     release = sys.modules["ecsim"].__version__

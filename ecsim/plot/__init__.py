@@ -14,9 +14,11 @@ from .histories import alluvial  # noqa: F401, RUF100
 from .lens import similarity_profile  # noqa: F401, RUF100
 from .maps import cluster_map, score_map  # noqa: F401, RUF100
 from .matrices import similarity_matrix  # noqa: F401, RUF100
-from .resolutions import stability  # noqa: F401, RUF100
+from ecsim.plot.resolutions import (
+    cluster_tree,  # noqa: F401, RUF100
+    stability,  # noqa: F401, RUF100
+)
 from .steps import affiliation_graph, affinity, element_graph  # noqa: F401, RUF100
-from .trees import cluster_tree  # noqa: F401, RUF100
 
 # %% ../../nbs/plot/index.ipynb #4577b473
 _all_ = [

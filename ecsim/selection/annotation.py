@@ -93,11 +93,8 @@ def annotate(adata: Any, found: StabilityTable, *, group: Any = None, key: str =
         raise TypeError(f"adata must be an AnnData, not {type(adata).__name__}.")
     groups, setting = groups_of(found), select_setting(found, group)
     labels, own = found.labels(setting), groups.by_setting[setting]
-    rows = _match_cells(
-        labels.index,
-        (groups.element_index or own.ensemble.element_index).names is not None,
-        adata.obs_names,
-    )
+    named = (groups.element_index or own.ensemble.element_index).names is not None
+    rows = _match_cells(labels.index, named, adata.obs_names)
     notes = {"setting": setting, "best": found.best}
     notes = {
         k: x if isinstance(x, int | float) else write_setting(x)
@@ -105,21 +102,16 @@ def annotate(adata: Any, found: StabilityTable, *, group: Any = None, key: str =
         if x is not None
     }
     notes |= {
-        "parameter": groups.metadata.noun,
+        "parameter": found.parameter,
         "reason": found.reason,
-        "procedure": groups.metadata.procedure,
+        "procedure": found.procedure,
     }
     notes |= {
         "table": _make_storable(found.to_pandas()),
         "clusters": _make_storable(found.cluster_table(setting)),
     }
-    adata.obs[f"{key}_cluster"] = labels.array.take(
-        rows, allow_fill=True
-    ).remove_unused_categories()
-    adata.obs[f"{key}_consistency"] = np.append(groups.place(setting, own.scores, np.nan), np.nan)[
-        rows
-    ]
-    adata.uns.pop(
-        f"{key}_cluster_colors", None
-    )  # scanpy's, for the clusters that were there before
+    clusters = labels.array.take(rows, allow_fill=True).remove_unused_categories()
+    scores = np.append(groups.place(setting, own.scores, np.nan), np.nan)[rows]
+    adata.obs[f"{key}_cluster"], adata.obs[f"{key}_consistency"] = clusters, scores
+    adata.uns.pop(f"{key}_cluster_colors", None)  # scanpy's, for the earlier clusters
     adata.uns[key] = notes

@@ -123,7 +123,7 @@ class NeighbourSample:
 
     @staticmethod
     def of(points: Any) -> "NeighbourSample":
-        """The landscape of a dense or sparse array with a row for each element."""
+        """The sample of a dense or sparse array with a row for each element."""
         rows = np.sort(np.random.default_rng(0).permutation(points.shape[0])[:_MOST_POINTS])
         sample = reduce_dimensions(points[rows], _MOST_DIMENSIONS, np.arange(len(rows)))
         sample = sample.astype(np.result_type(sample, np.float32), copy=False)

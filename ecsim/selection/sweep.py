@@ -17,12 +17,11 @@ import numpy as np
 
 from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import error_context
-from ..engine.runs.packing import Run, arrays_of
+from ..engine.runs.packing import Run
 from .choice import write_setting
-from .collection import SweepMetadata
 from .data import Data, draw_subsamples
 from .folder import Folder, digest, list_closure_vars, to_arrays
-from .group import Group, gather_again
+from .group import Group
 from .methods import Method, prepare_method
 from .running import Job, Task, make_runs
 from .separation import NeighbourSample
@@ -72,11 +71,7 @@ def _compare_runs(
     for _, facts in made:
         context.marks |= set(facts["marks"])
         context.pending_warnings |= facts["doubts"]
-    runs = ((number, arrays_of(run)) for number, (run, _) in enumerate(made))
-    ensemble, marked = gather_again(runs, settings)
-    return Group(
-        replace(ensemble, element_index=data.element_index), marked, np.ones(len(made)), settings
-    )
+    return Group.of_runs([run for run, _ in made], data.element_index, settings)
 
 # %% ../../nbs/selection/sweep.ipynb #5bf3ca12
 def _describe_procedure(method: Method, n: int, size: int, runs: int, seed: int) -> str:
@@ -230,13 +225,11 @@ def sweep(
     procedure = _describe_procedure(ready, n, size, runs, seed)
     return tabulate(
         groups,
-        SweepMetadata(
-            SweepMetadata.quantiles,
-            bool(chance),
-            ready.noun,
-            procedure,
-            neighbour_sample,
-            *picture,
-            ready.method_key == "leiden",
-        ),
+        chance=bool(chance),
+        neighbour_sample=neighbour_sample,
+        by_leiden=ready.method_key == "leiden",
+        parameter=ready.noun,
+        procedure=procedure,
+        embedding=picture[0],
+        embedding_name=picture[1],
     )
