@@ -46,8 +46,7 @@ from ecsim.measures.element.baseline import (
 )
 from .measures.element.estimate import SimilarityEstimate, estimate_element_sim
 from .measures.element.explanation import ClusterChange, ElementChange, Explanation, explain
-from .measures.element.profile import element_sim_profile
-from .measures.element.similarity import element_scores, element_sim
+from .measures.element.similarity import element_scores, element_sim, element_sim_profile
 from .measures.element.steps import affiliation, affinity, element_graph
 from ecsim.measures.information.mutual import (
     ami,
@@ -60,14 +59,18 @@ from ecsim.measures.information.mutual import (
     v_measure,
     vi,
 )
-from .measures.information.penalized import dirichlet_rmi, scaled_nmi
-from .measures.information.reduced import rmi
-from .measures.matching.best_matches import average_f1, f_star
-from .measures.matching.cells import percentage_matching, purity
-from .measures.matching.matched_cells import pair_sets_index, split_join
+from .measures.information.reduced import dirichlet_rmi, rmi, scaled_nmi
+from ecsim.measures.matching import (
+    average_f1,
+    f_star,
+    pair_sets_index,
+    percentage_matching,
+    purity,
+    split_join,
+)
 from .measures.overlap.bcubed import bcubed, bcubed_precision, bcubed_recall, bcubed_scores
 from .measures.overlap.covers import geometric_accuracy, omega, onmi, overlap_quality
-from ecsim.measures.pairs.counting import (
+from ecsim.measures.pairs import (
     PairCounts,
     ari,
     f_measure,
@@ -83,8 +86,7 @@ from ecsim.measures.pairs.counting import (
 )
 from .measures.trees.correlations import bakers_gamma, cophenetic_correlation
 from .measures.trees.cut_curve import Curve, fowlkes_mallows_curve
-from .measures.trees.purity import dendrogram_purity
-from .measures.trees.shapes import hierarchical_nmi, robinson_foulds
+from .measures.trees.shapes import dendrogram_purity, hierarchical_nmi, robinson_foulds
 from .pages.report import report
 from .selection.annotation import annotate
 from .selection.existing import stability
@@ -193,10 +195,10 @@ if _typing.TYPE_CHECKING:  # editors and type checkers run nothing, so they need
     from ecsim import generate as generate
     from ecsim import plot as plot
     from ecsim import studies as studies
-    from ecsim.studies.brain.classifier import Classification as Classification
     from ecsim.studies.brain.cohort import Cohort as Cohort
     from ecsim.studies.brain.pipeline import Study as Study
-    from ecsim.studies.brain.regions import RegionDifferences as RegionDifferences
+    from ecsim.studies.brain.statistics import Classification as Classification
+    from ecsim.studies.brain.statistics import RegionDifferences as RegionDifferences
 else:
 
     def __getattr__(name: str) -> object:

@@ -15,7 +15,7 @@ import numpy as np
 
 from . import options
 from .data import read_embedding
-from .messages import described
+from .options import described
 from .sweep import add_table_flags, list_advice, rename_fields, write_table
 from ..clustering.core import Clustering
 from ..io.reading import as_path, read, read_many

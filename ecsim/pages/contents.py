@@ -16,10 +16,14 @@ import numpy as np
 import pandas as pd
 
 from ..clustering.names import name_array
-from ..measures.element.explanation import Explanation
-from ..plot.canvas import INK, MOST_COLORS, PALETTE, colors_of
+from ecsim.measures.element.explanation import (
+    Explanation,
+    list_scores,
+    list_sections,
+    write_opening,
+)
+from ..plot.canvas import INK, MOST_COLORS, PALETTE, Values, colors_of, matched, read_values
 from ..plot.resolutions import Row, find_floor, lay_out_tree, read_table
-from ..plot.values import Values, matched, read_values
 from ..selection.choice import STABLE, shorten, write_setting
 from ..selection.data import Data
 from ecsim.selection.table import (
@@ -257,16 +261,15 @@ def describe_table(found: StabilityTable, embedding: Any, release: str) -> dict[
 # %% ../../nbs/pages/contents.ipynb #114c7c6a
 def describe_explanation(found: Explanation, embedding: Any, release: str) -> dict[str, Any]:
     """The values for the template `explanation.html`."""
-    scores, by_position = found._scores, found._sides[0].names is None and not found._left_out
-    names = None if by_position else found._names
+    scores, names = list_scores(found)
     marks = None if embedding is None else Map(_match_embedding(embedding, names, len(scores)), 1)
     return {
-        "opening": found._opening(),
-        "sections": found._sections(clusters=200, elements=25),
+        "opening": write_opening(found),
+        "sections": list_sections(found, clusters=200, elements=25),
         "methods": (
             "Two clusterings were compared by element-centric similarity (Gates et al. 2019, "
             f"doi:10.1038/s41598-019-44892-y) with ecsim {release}, on {len(scores):,} "
-            f"elements. {found._opening()[0]}"
+            f"elements. {write_opening(found)[0]}"
         ),
         "figures": {
             "charts": {"scores": chart_scores(scores)},

@@ -10,7 +10,6 @@ __all__ = ['estimate_margin', 'expect_of_pair', 'expect_consistency', 'gather_ma
 # %% ../../nbs/selection/group.ipynb #54155fd7
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,12 +33,13 @@ from ecsim.engine.runs.packing import (
 )
 from ..ensemble.runs import Ensemble, count_clusters, gather, merge_equal
 from ..ensemble.scores import labelled_weight, pooled_scores
-from ..measures.element.scale import chance_level
+from ..measures.element.baseline import chance_level
 from ..measures.pair import Pair
 from .choice import SettingSummary, choose_setting, order_settings
 from .clusters import complete_labels, flatten_run, name_steadily
 from .separation import NeighbourSample
 from ..support.arrays import Array, Floats, Ints
+from ..support.caching import cached_property
 from ..support.options import Options
 
 # %% ../../nbs/selection/group.ipynb #ef41085f

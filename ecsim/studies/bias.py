@@ -6,15 +6,13 @@
 __all__ = ['run', 'draw', 'summary']
 
 # %% ../../nbs/studies/bias.ipynb #89b2f4c4
-import argparse
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..measures.comparison import compare
 from . import scenarios
-from ecsim.studies.bias_figures import (
+from .common import Result, for_json, headline, panels
+from ecsim.studies.scenarios import (
     SCENARIOS,
     STYLES,
     draw_curves,
@@ -23,7 +21,6 @@ from ecsim.studies.bias_figures import (
     draw_preferences,
     draw_verdicts,
 )
-from .common import Result, for_json, headline, panels
 from ..support.arrays import Seed
 from ..support.messages import require_whole
 from ..support.options import documented
@@ -115,15 +112,6 @@ def run(
         "multiplying": scenarios.multiplying(runs, third, progress),
         "matching": scenarios.matching(),
     }
-
-# %% ../../nbs/studies/bias.ipynb #3ed5d966
-def _add_arguments(parser: argparse.ArgumentParser) -> None:
-    about = "how many of the 100 walks towards skewed sizes take all 5 million steps (default: 1)"
-    parser.add_argument("--long-walks", type=int, default=1, metavar="N", help=about)
-
-
-def _options(args: argparse.Namespace) -> dict[str, Any]:
-    return {"long_walks": args.long_walks}
 
 # %% ../../nbs/studies/bias.ipynb #7c922ed0
 _MAIN = list(scenarios.RECORDED)[:8]

@@ -13,8 +13,17 @@ from matplotlib.figure import Figure
 from sklearn.datasets import load_digits
 from sklearn.manifold import TSNE
 
-from .common import Result, for_json, headline, library_seeds, panels
-from .kmeans import cluster_means, map_figure, score_figure, score_runs
+from ecsim.studies.common import (
+    Result,
+    cluster_means,
+    for_json,
+    headline,
+    library_seeds,
+    map_figure,
+    panels,
+    score_figure,
+    score_runs,
+)
 from ..support.arrays import Floats, Ints, Seed
 from ..support.options import documented
 from ..support.parallel import tracked

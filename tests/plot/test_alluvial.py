@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import ecsim
 from ecsim import plot
-from ecsim.plot.untangling import count_crossings, untangle
+from ecsim.plot.flows import count_crossings, untangle
 
 
 def collisions(ax):
