@@ -30,7 +30,6 @@ from ecsim.engine.runs.tiles import (
     should_write_out,
     tiling,
 )
-from .dispatch import Dispatcher
 from ..support.arrays import Array, Floats, Ints
 from ..support.memory import hold_memory, require_memory
 from ..support.options import Options
@@ -161,18 +160,17 @@ def partition_job(
 class _Work(NamedTuple):
     job: Callable[[Tile], tuple[Floats, Floats]]
     tiles: list[Tile]
-    dispatcher: Dispatcher
+    workers: Workers
 
 
 def _work(
     rows: Sequence[Any], columns: Sequence[Any] | None, weights: Weights, options: Options
 ) -> _Work:
-    dispatcher = Dispatcher.of(options)
-    n, workers, inner = rows[0].n, dispatcher.workers, SERIAL
+    n, workers, inner = rows[0].n, options.workers, SERIAL
     runs, fills_blocks = [*rows, *(columns or ())], min(len(rows), len(columns or rows)) > BLOCK / 2
     flat = all(isinstance(run, Packed) for run in runs)
     if flat and (fills_blocks or fits_stack(runs)):
-        return _Work(*partition_job(rows, columns, weights, workers), dispatcher)
+        return _Work(*partition_job(rows, columns, weights, workers), workers)
     left = right = factored(rows, options.alpha, options.weightings[0], workers)
     if columns is not None:
         with hold_memory(left.n_bytes):
@@ -181,10 +179,10 @@ def _work(
         left = replace(left, written={})
         right = left if columns is None else replace(right, written={})
     seconds = 2e-5 + (1e-8 * n if flat else 5e-10 * n * n)
-    if not flat and seconds > 0.1 and dispatcher.executor is None:
-        inner, dispatcher = replace(workers, progress=False), Dispatcher(replace(workers, n_jobs=1))
+    if not flat and seconds > 0.1 and workers.executor is None:
+        inner, workers = replace(workers, progress=False), replace(workers, n_jobs=1)
     tiles = tiling(len(rows), None if columns is None else len(columns), seconds)
-    return _Work(partial(score_factors, left, right, weights, inner), tiles, dispatcher)
+    return _Work(partial(score_factors, left, right, weights, inner), tiles, workers)
 
 # %% ../../nbs/ensemble/runs.ipynb #07a62a48
 def compare_runs(
@@ -193,8 +191,8 @@ def compare_runs(
     """Each tile with its means and sums. With `columns=None`, the pairs among the `rows`."""
     if columns is None and len(rows) < 2:
         return
-    job, tiles, dispatcher = _work(rows, columns, weights, options)
-    for tile, (means, sums) in zip(tiles, dispatcher.map(job, tiles, "Comparing"), strict=True):
+    job, tiles, workers = _work(rows, columns, weights, options)
+    for tile, (means, sums) in zip(tiles, workers.distribute(job, tiles, "Comparing"), strict=True):
         yield tile, round_to_one(means), sums
 
 # %% ../../nbs/ensemble/runs.ipynb #faa41840
