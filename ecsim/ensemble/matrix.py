@@ -14,18 +14,17 @@ from typing import Any
 import numpy as np
 
 from ..clustering.arrays import ClusteringArrays
-from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import place_on, same_names
 from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ..clustering.results import by_names
 from ..engine.runs.packing import Packed, labelled, unpack
 from ..engine.runs.tiles import Tile, tiling
-from .contingency_sums import can_tally, tallied_matrix
+from .contingency_sums import can_use_sums, matrix_from_sums
 from .dispatch import Dispatcher
 from .runs import Ensemble, empty_matrix, gather, mean_scores
 from ..measures.pair import Pair
-from ..measures.registry import BUILT_IN, Measure, find_measure, require_kinds
+from ..measures.registry import BUILT_IN, MEASURES, Measure, find_measure, require_kinds
 from ..support.arrays import Floats
 from ..support.options import ALPHA, Align, Axis, Missing, Options, R, Weightings, documented
 
@@ -48,16 +47,16 @@ def _over_copies(
     return matrix
 
 # %% ../../nbs/ensemble/matrix.ipynb #172f2c8c
-def _from_tallies(
+def _from_sums(
     entry: Measure,
     options: dict[str, Any],
     settings: Options,
     rows: list[Packed],
     columns: list[Packed] | None,
 ) -> Floats:
-    """The matrix from tallies, with the pairs that they leave open filled in one by one."""
+    """The matrix from sums; the pairs that those leave open are computed one by one."""
     entry([0, 1], [0, 1], **options)  # checks the options
-    matrix, others = tallied_matrix(rows, columns, entry.name, options, settings), columns or rows
+    matrix, others = matrix_from_sums(rows, columns, entry, options, settings), columns or rows
     for s, t in np.argwhere(np.isnan(matrix)):
         if not (labelled(rows[s]) & labelled(others[t])).any():
             continue
@@ -69,21 +68,6 @@ def _from_tallies(
             pair = Pair.of_aligned(unpack(rows[s]), unpack(others[t]), settings)
             matrix[s, t] = entry.of(pair, **options)
     return matrix.clip(*entry.range)
-
-# %% ../../nbs/ensemble/matrix.ipynb #def4acde
-def _of_clusterings(function: Callable[..., float], pair: Pair, **options: Any) -> float:
-    try:
-        return float(function(*map(Clustering, pair.records), **options))
-    except Exception as error:
-        error.add_note("measure= is called with two Clusterings; .to_labels() gives their labels.")
-        raise
-
-# %% ../../nbs/ensemble/matrix.ipynb #6fb85cfc
-def _find_entry(measure: Any) -> Measure | None:
-    """The registry's entry for a name or for one of our functions; None for another function."""
-    if getattr(measure, "__module__", "").startswith("ecsim."):
-        return BUILT_IN.get(getattr(measure, "__name__", ""))
-    return None if callable(measure) else find_measure(measure)
 
 # %% ../../nbs/ensemble/matrix.ipynb #541e1c0d
 @dataclass(frozen=True, eq=False)
@@ -164,11 +148,11 @@ def _require_kind(measure: Measure, run: Entry) -> None:
 def _matrix(
     given: Iterable[Entry],
     names: list[list[Any]],
-    entry: Measure | None,
+    entry: Measure,
     function: "partial[float]",
     settings: Options,
 ) -> Floats:
-    as_given, together = entry is not None and entry.as_given, True
+    as_given, together = entry.as_given, True
     if (settings.align, settings.missing) == ("intersection", "drop"):
         settings = settings.changed({"align": "union"})
     with InputContext(settings, as_given=as_given) as context:
@@ -181,19 +165,20 @@ def _matrix(
                 ensemble, (r_a, r_b) = gather(inputs), settings.weightings
                 compare = partial(mean_scores, options=settings)
                 return _over_copies(ensemble, names, len(names) == 1 and r_a == r_b, compare)
-            if entry and entry.built_in and can_tally(entry.name, function.keywords):
+            if can_use_sums(entry, function.keywords):
                 ensemble = gather(inputs, partial(_require_kind, entry))
-                compare = partial(_from_tallies, entry, function.keywords, settings)
+                compare = partial(_from_sums, entry, function.keywords, settings)
                 return _over_copies(ensemble, names, len(names) == 1, compare)
             given = list(inputs)
             given = [run._replace(value=place_on(inputs.element_index, run.value)) for run in given]
     held = list(given)
-    if entry and all(_is_light(run.value) for run in held):
+    registered = entry.built_in or MEASURES.get(entry.name) is entry
+    if registered and all(_is_light(run.value) for run in held):
         settings = settings.changed({"n_jobs": 1})
     rows, columns = held[: len(names[0])], held[-len(names[-1]) :]
     pairs = _Pairs(function, rows, columns, settings.serial(), together, as_given)
-    two_weightings = entry is not None and "r" in entry.options and isinstance(settings.r, tuple)
-    symmetric = entry is not None and entry.symmetric and not two_weightings
+    two_weightings = "r" in entry.options and isinstance(settings.r, tuple)
+    symmetric = entry.symmetric and not two_weightings
     return _measure_matrix(pairs, symmetric and len(names) == 1, settings)
 
 # %% ../../nbs/ensemble/matrix.ipynb #569975c2
@@ -259,14 +244,11 @@ def similarity_matrix(
     q  0.54  1.00  0.54
     r  1.00  0.54  1.00
     """
-    settings, entry = Options.of(locals()), _find_entry(measure)
-    if entry is None:
-        function = partial(_of_clusterings, measure, **options)  # type: ignore[arg-type]
-    elif unknown := [option for option in options if option not in entry.options]:
+    settings, entry = Options.of(locals()), find_measure(measure, options)
+    if unknown := [option for option in options if option not in entry.options]:
         raise TypeError(f"The measure {entry.name} takes no option {unknown[0]!r}.")
-    else:
-        shared = {"alpha": alpha, "r": r, "n_jobs": 1, "progress": False}
-        function = partial(entry.of, **entry.taken_from(shared | options))
+    shared = {"alpha": alpha, "r": r, "n_jobs": 1, "progress": False}
+    function = partial(entry.of, **entry.taken_from(shared | options))
     names: list[list[Any]] = []
     matrix = _matrix(_both_lists(runs, others, axis, names), names, entry, function, settings)
     return by_names(matrix, names[0], names[-1]) if as_pandas else matrix

@@ -81,7 +81,7 @@ def _best_mi(table: Table, model: str, norm: str) -> float:
         h = h._replace(a=math.log(len(table.row_sizes)), b=math.log(len(table.column_sizes)))
     elif model == "all":
         h = h._replace(a=math.log(table.n), b=math.log(table.n))
-    return upper_bound(h, table, norm)
+    return float(upper_bound(h, norm))
 
 # %% ../../nbs/measures/chance.ipynb #c0dad7e2
 def _exact_mean(name: str, table: Table | None, models: _Models, base: float) -> float | None:
@@ -164,7 +164,7 @@ def correct_for_chance(
     a: Any,
     b: Any,
     *,
-    measure: str = "rand",
+    measure: str | Callable[..., float] = "rand",
     model: Literal["perm", "num", "all"] = "perm",
     one_sided: bool = False,
     samples: int | None = None,
@@ -182,8 +182,8 @@ def correct_for_chance(
 
     Parameters
     ----------
-    measure : str, default "rand"
-        A name from `ecsim.list_measures()`.
+    measure : str or callable, default "rand"
+        A name from `ecsim.list_measures()`, or a function of two aligned `Clustering`s.
     model : {"perm", "num", "all"}, default "perm"
         What a random clustering keeps: the sizes of the clusters, their number, or nothing.
         Only "perm" applies to covers and hierarchies.
@@ -224,20 +224,21 @@ def correct_for_chance(
     >>> round(found.observed, 3), round(found.expected, 3), round(found.adjusted, 3)
     (0.667, 0.56, 0.242)
     """
-    settings, entry = Options.of(locals()), find_measure(measure)
+    settings, entry = Options.of(locals()), find_measure(measure, options)
+    ours = entry.name if entry.built_in else ""
     shared = {name: options.pop(name) for name in entry.shared if name in options}
     pair = Pair(a, b, settings.changed(shared), entry.as_given)
     count = 100 if samples is None else require_whole("samples", samples, 2)
     models, table = _models(pair, model, one_sided), pair.table
     base, best = options.get("base", math.e), entry.range[0 if entry.distance else 1]
-    if measure == "mi" and table is not None:
+    if ours == "mi" and table is not None:
         best = in_base(_best_mi(table, model, options.pop("norm", "arithmetic")), base)
 
     def score(pair: Pair) -> float:
         return entry.of(pair, **options)
 
     observed, error = score(pair), 0.0
-    if samples is not None or (expected := _exact_mean(measure, table, models, base)) is None:
+    if samples is not None or (expected := _exact_mean(ours, table, models, base)) is None:
         rounds = tracked(range(count), count, "Sampling", progress)
         expected, error = _sampled_mean(score, pair, models, rounds, seed)
     equal = observed == best if table is None else same_partition(table)

@@ -11,7 +11,6 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, overload
 
-from ..clustering.core import Clustering
 from .element.baseline import adjusted_of
 from .element.similarity import similarity_of
 from .pair import Pair
@@ -24,9 +23,9 @@ from ecsim.measures.registry import (
     find_measure,
     keyword_options,
     measure,
+    on_clusterings,
     require_kinds,
 )
-from .synonyms import OTHER_NAMES
 from ..support.arrays import Seed
 from ..support.messages import require_choice
 from ..support.options import ALPHA, Align, Missing, Options, R, Weightings, documented
@@ -35,13 +34,13 @@ from ..support.options import ALPHA, Align, Missing, Options, R, Weightings, doc
 _WALK = ("alpha", "r", "n_jobs", "progress")
 
 
-@measure(kinds=KINDS, shared=_WALK)
+@measure(kinds=KINDS, shared=_WALK, synonyms="ECS; element-centric clustering similarity")
 def _element_sim(pair: Pair) -> float:
     """Element-centric similarity: how alike the clusterings look from the average element."""
     return similarity_of(pair)
 
 
-@measure(range=(-math.inf, 1), kinds=KINDS, shared=_WALK, costly=True)
+@measure(range=(-math.inf, 1), kinds=KINDS, shared=_WALK, costly=True, synonyms="adjusted ECS")
 def _adjusted_element_sim(pair: Pair, *, samples: int = 100, seed: Seed = 0) -> float:
     """Element-centric similarity, rescaled so that shuffled elements average 0."""
     return adjusted_of(pair, samples, seed)
@@ -64,13 +63,29 @@ def measure_pair(
             raise TypeError(f"None of the measures to be computed takes the option {option!r}.")
     return {entry.name: entry.of(pair, **entry.taken_from(shared | options)) for entry in chosen}
 
+# %% ../../nbs/measures/comparison.ipynb #f87680de
+_Given = str | Callable[..., float]
+
+
+def _find_measures(measures: Any, options: dict[str, Any]) -> list[Measure]:
+    several = isinstance(measures, Iterable) and not isinstance(measures, str)
+    chosen: dict[str, Measure] = {}
+    for given in measures if several else [measures]:
+        entry = find_measure(given, options)
+        if chosen.setdefault(entry.name, entry) is not entry:
+            raise ValueError(
+                f"Two of the measures are called {entry.name!r}, and the result has one value for "
+                "each name. Define each function with def, under a name of its own."
+            )
+    return list(chosen.values())
+
 # %% ../../nbs/measures/comparison.ipynb #848b0331
 @documented
 def compare(
     a: Any,
     b: Any,
     *,
-    measures: str | Iterable[str] | None = None,
+    measures: _Given | Iterable[_Given] | None = None,
     alpha: float = ALPHA,
     r: Weightings = R,
     align: Align = "strict",
@@ -88,10 +103,12 @@ def compare(
 
     Parameters
     ----------
-    measures : str or list of str, optional
-        Names from `ecsim.list_measures()`. By default element-centric similarity, the classic
-        measures that apply to these kinds of clustering, and any that you have registered.
-        `adjusted_element_sim` is among them only for two partitions, since it is sampled otherwise.
+    measures : str, callable or list of them, optional
+        Names from `ecsim.list_measures()`, or functions: ours, such as `ecsim.ari`, or any
+        function of two aligned `Clustering`s. A function's value is listed under its name. By
+        default element-centric similarity, the common measures that apply to these kinds of
+        clustering, and any that you have registered. `adjusted_element_sim` is among them only for
+        two partitions, since it is sampled otherwise.
     **options
         Options of single measures, such as `base=2` or `norm="max"`. Each goes to the measures
         that take it.
@@ -104,7 +121,8 @@ def compare(
     Raises
     ------
     ValueError
-        If a measure is unknown or not defined for these clusterings, or the elements do not match.
+        If a measure is unknown or not defined for these clusterings, if two have one name, or if
+        the elements do not match.
     TypeError
         If none of the measures takes one of the `options`.
 
@@ -125,9 +143,7 @@ def compare(
     if measures is None:
         pair = Pair(a, b, settings)
         return measure_pair(pair, usual_measures(pair), options, shared)
-    several = isinstance(measures, Iterable) and not isinstance(measures, str)
-    names: Any = measures if several else [measures]
-    chosen = list(map(find_measure, names))
+    chosen = _find_measures(measures, options)
     pair = Pair(a, b, settings, as_given=all(entry.as_given for entry in chosen))
     return measure_pair(pair, chosen, options, shared)
 
@@ -168,7 +184,7 @@ def measures_table() -> str:
         cells = (
             f"`{entry.name}`",
             entry.summary,
-            OTHER_NAMES.get(entry.name, "") if entry.built_in else "",
+            entry.synonyms,
             "{:g} to {:g}".format(*entry.range).replace("inf", "∞").replace("-", "−"),
             "lower" if entry.distance else "higher",
             "yes" if entry.symmetric else "no",
@@ -179,14 +195,10 @@ def measures_table() -> str:
         lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines)
 
-# %% ../../nbs/measures/comparison.ipynb #31bd55f6
+# %% ../../nbs/measures/comparison.ipynb #5ddb2d13
 _Function = TypeVar("_Function", bound=Callable[..., float])
 
 
-def _on_clusterings(function: Callable[..., float], pair: Pair, **options: Any) -> float:
-    return function(*map(Clustering, pair.records), **options)
-
-# %% ../../nbs/measures/comparison.ipynb #5ddb2d13
 def _checked_name(name: object) -> str:
     if not isinstance(name, str) or not name.isidentifier():
         raise ValueError(f"A measure needs a name like a function's, not {name!r}: pass name=.")
@@ -280,10 +292,9 @@ def register_measure(
             raise TypeError(f"A measure is a function of two clusterings, not {function!r:.60}.")
         called = _checked_name(name or getattr(function, "__name__", None))
         summary = (function.__doc__ or "").strip().partition("\n")[0]
-        options = tuple(option.name for option in keyword_options(function))
-        formula = functools.partial(_on_clusterings, function)
-        facts = (range, distance, symmetric, accepted, None, options)
-        MEASURES[called] = Measure(called, summary, *facts, formula, built_in=False)
+        formula, own = functools.partial(on_clusterings, function), keyword_options(function)
+        facts = (range, distance, symmetric, accepted, None)
+        MEASURES[called] = Measure(called, summary, formula, own, *facts, built_in=False)
         return function
 
     return register if function is None else register(function)

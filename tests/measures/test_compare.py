@@ -1,5 +1,6 @@
 """`compare` and the registry: the same numbers as the functions, shared work, new measures."""
 
+import functools
 import inspect
 import itertools
 import pickle
@@ -12,18 +13,20 @@ import ecsim
 from ecsim.clustering.inputs import reading
 from ecsim.measures import pair as pair_module
 from ecsim.measures.comparison import measures_table
-from ecsim.measures.registry import MEASURES, measure
+from ecsim.measures.registry import BUILT_IN, MEASURES, measure
 
 HALVES, THIRDS, COVER = [0, 0, 0, 1, 1, 1], [0, 0, 1, 1, 2, 2], [{0, 1, 2}, {2, 3, 4, 5}]
 PUBLIC = [name for name in MEASURES if name in ecsim.__all__]
+ON_REQUEST = [name for name in PUBLIC if not MEASURES[name].usual]
 
 
 @pytest.fixture
 def registry():
-    before = dict(MEASURES)
+    before = dict(MEASURES), dict(BUILT_IN)
     yield
-    MEASURES.clear()
-    MEASURES.update(before)
+    for known, saved in zip((MEASURES, BUILT_IN), before, strict=True):
+        known.clear()
+        known.update(saved)
 
 
 def test_the_papers_measures_are_public():
@@ -54,7 +57,8 @@ def test_a_function_shows_its_options_and_can_be_pickled(name):
 
 
 def test_the_sampled_measure_is_a_default_only_for_partitions():
-    assert set(ecsim.compare(HALVES, THIRDS)) == {m.name for m in MEASURES.values() if m.usual}
+    usual = {m.name for m in MEASURES.values() if m.usual and m.accepts(["partition"] * 2)}
+    assert set(ecsim.compare(HALVES, THIRDS)) == usual
     assert "adjusted_element_sim" not in ecsim.compare(COVER, THIRDS)
     asked = ecsim.compare(COVER, THIRDS, measures="adjusted_element_sim", samples=7, seed=3)
     assert [*asked.values()] == [ecsim.adjusted_element_sim(COVER, THIRDS, samples=7, seed=3)]
@@ -73,7 +77,9 @@ def test_inputs_are_read_once_and_counted_once(monkeypatch):
     ("options", "error", "message"),
     [
         ({"measures": ["ari", "arri"]}, ValueError, "no measure 'arri'.*ari"),
-        ({"measures": [ecsim.ari]}, TypeError, "by its name"),
+        ({"measures": [3]}, TypeError, "a name.*or a function"),
+        ({"measures": [lambda a, b: 0, lambda a, b: 1]}, ValueError, "Two of the measures"),
+        ({"measures": lambda a, b: 0, "norm": "max"}, TypeError, "'norm'"),
         ({"measures": "ari", "norm": "max"}, TypeError, "'norm'"),
         ({"norm": "sum"}, ValueError, "norm must be one of"),
         ({"variant": "lkf"}, ValueError, "variant must be one of"),
@@ -139,3 +145,63 @@ def test_a_bad_registration(registry, facts, message):
     with pytest.raises(ValueError, match=message):
         ecsim.register_measure(lambda a, b: 0, **facts)
     assert "mine" not in MEASURES
+
+
+def test_compare_gives_some_measures_only_when_asked():
+    assert {"bcubed", "split_join", "robinson_foulds"} <= set(ON_REQUEST)
+    tree = ecsim.generate.random_dendrogram(6, seed=0)
+    for pair in ((HALVES, THIRDS), (COVER, THIRDS), (tree, tree), (HALVES, tree)):
+        assert not set(ON_REQUEST) & set(ecsim.compare(*pair))
+
+
+@pytest.mark.parametrize("name", ON_REQUEST)
+def test_a_users_measure_may_take_the_name_of_one_on_request(name, monkeypatch):
+    tree = ecsim.Clustering.from_linkage(kinds.random_linkage(np.random.default_rng(0), 6))
+    ours, entry = getattr(ecsim, name), BUILT_IN[name]
+    a, b = next(
+        pair
+        for pair in ((HALVES, THIRDS), (HALVES, tree), (tree, tree))
+        if entry.accepts([ecsim.as_clustering(x).kind for x in pair])
+    )
+    before = ours(a, b)
+    monkeypatch.setitem(MEASURES, name, entry)  # so that it is put back
+    ecsim.register_measure(lambda a, b: 42, name=name)
+    assert (
+        ecsim.compare(HALVES, THIRDS)[name]
+        == ecsim.correct_for_chance(HALVES, THIRDS, measure=name, samples=2).expected
+        == 42
+    )
+    assert (ecsim.similarity_matrix((HALVES, THIRDS), measure=name) == 42).all()
+    assert ours(a, b) == before == ecsim.similarity_matrix([a], [b], measure=ours)[0, 0]
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_our_functions_stand_for_their_names(name):
+    tree = ecsim.generate.random_dendrogram(6, seed=0)
+    for a, b in (HALVES, THIRDS), (HALVES, tree), (tree, tree):
+        if MEASURES[name].accepts([ecsim.as_clustering(x).kind for x in (a, b)]):
+            options = MEASURES[name].taken_from({"alpha": 0.5, "norm": "max", "samples": 3})
+            by_name = ecsim.compare(a, b, measures=name, **options)
+            assert ecsim.compare(a, b, measures=getattr(ecsim, name), **options) == by_name
+
+
+def test_a_users_function_is_a_measure_without_being_registered():
+    def rand(a, b, scale=1):  # it only shares a name with ours
+        assert a.elements == b.elements
+        return scale * (len(b.sizes) - len(a.sizes))
+
+    backwards = dict(reversed(list(enumerate(THIRDS))))
+    by_max = functools.partial(ecsim.nmi, norm="max")
+    found = ecsim.compare(COVER, backwards, measures=[rand, "omega", ecsim.omega], scale=3)
+    assert found == {"rand": 3, "omega": ecsim.omega(COVER, THIRDS)}
+    assert ecsim.compare(HALVES, THIRDS, measures=["nmi", by_max]) == {
+        "nmi": ecsim.nmi(HALVES, THIRDS),
+        "nmi(norm='max')": by_max(HALVES, THIRDS),
+    }
+    assert ecsim.similarity_matrix([COVER], [THIRDS], measure=rand, scale=3).tolist() == [[3]]
+    chance = ecsim.correct_for_chance(HALVES, THIRDS, measure=rand, scale=3)
+    assert (chance.observed, chance.expected, chance.adjusted) == (3, 3, None)
+    ours = ecsim.correct_for_chance(HALVES, THIRDS, measure=ecsim.rand)
+    assert ours == ecsim.correct_for_chance(HALVES, THIRDS)
+    with pytest.raises(ValueError, match="Two of the measures are called 'rand'"):
+        ecsim.compare(HALVES, THIRDS, measures=["rand", rand])

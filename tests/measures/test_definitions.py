@@ -1,5 +1,6 @@
 """Each measure against scikit-learn where it has the measure, and against its definition."""
 
+import itertools
 import math
 
 import kinds
@@ -15,8 +16,8 @@ from ecsim.engine import matching
 from ecsim.engine.overlap import cooccurrence
 
 
-def near(number):
-    return pytest.approx(number, abs=1e-10)
+def near(number, tolerance=1e-10):
+    return pytest.approx(number, abs=tolerance)
 
 
 def related(rng, n, k_a, k_b):
@@ -187,3 +188,72 @@ def test_the_curves_baseline_is_the_mean_over_shuffles():
     assert curve.expected == near([literal.expected(index, *cut, "perm", True) for cut in cuts])
     with pytest.raises(ValueError, match="needs two dendrograms"):
         ecsim.fowlkes_mallows_curve(a, [0, 0, 0, 1, 1, 1])
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("leg", [2, 512])
+def test_bcubed_by_definition(rng, monkeypatch, leg):
+    monkeypatch.setattr(cooccurrence, "_SHORTEST_LEG", leg)
+    for makers in list(itertools.product([kinds.partition, kinds.cover], repeat=2)) * 6:
+        n = int(rng.integers(1, 25))
+        a, b = (make(rng, n)[0] for make in makers)
+        precision = literal.bcubed_precisions(a.clusters, b.clusters, n)
+        recall = literal.bcubed_precisions(b.clusters, a.clusters, n)
+        scores = ecsim.bcubed_scores(a, b, missing="singleton")
+        assert scores.to_dict("list") == {"precision": near(precision), "recall": near(recall)}
+        p, r = scores.mean()
+        expected = {"bcubed_precision": p, "bcubed_recall": r, "bcubed": 2 / (1 / p + 1 / r)}
+        assert ecsim.compare(a, b, measures=expected, missing="singleton") == near(expected)
+        if a.kind == b.kind == "partition":
+            assert scores.min(axis=1).tolist() == near(
+                ecsim.element_scores(a, b, missing="singleton")
+            )
+
+
+def test_bcubed_scores_carry_names_and_refuse_trees():
+    scores = ecsim.bcubed_scores({"q": 0, "p": 0, "r": 1}, {"p": 5, "q": 6}, missing="drop")
+    assert scores.index.tolist() == ["q", "p", "r"]
+    np.testing.assert_array_equal(scores, [[1, 0.5], [1, 0.5], [np.nan, np.nan]])
+    with pytest.raises(ValueError, match="bcubed_scores is not defined for a hierarchy"):
+        ecsim.bcubed_scores([0, 0, 1], ecsim.generate.random_dendrogram(3, seed=0))
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("flag", [False, True])
+def test_best_matches_by_definition(rng, flag):
+    for _ in range(40):
+        n = int(rng.integers(1, 30))
+        sets = [
+            kinds.random_sets(rng, n)
+            if rng.random() < 0.7
+            else literal.clusters_of(rng.integers(4, size=n))
+            for _ in "ab"
+        ]
+        a, b = (Clustering.from_clusters(side, elements=range(n)) for side in sets)
+        for missing, sides in ((None, sets), ("singleton", (a.clusters, b.clusters))):
+            found = ecsim.average_f1(a, b, weighted=flag, missing=missing)
+            assert found == near(literal.average_f1(*sides, flag))
+            found = ecsim.f_star(a, b, outliers=flag, missing=missing)
+            assert found == near(literal.f_star(*sides, n, flag))
+
+
+def test_best_matches_of_covers_without_clusters():
+    none, half = (Clustering.from_clusters(sets, elements=range(4)) for sets in ([], [{0, 1}]))
+    assert ecsim.average_f1(none, none) == ecsim.f_star(none, none) == 1
+    assert ecsim.average_f1(none, half) == 0 and ecsim.f_star(half, none) == (0.5 + 0.25) / 2
+
+
+@pytest.mark.parametrize("name", ["split_join", "pair_sets_index", "scaled_nmi", "dirichlet_rmi"])
+def test_measures_of_partitions_by_definition(rng, name):
+    for _ in range(25):
+        a = rng.permutation(np.arange(n := rng.integers(4, 60)) ** 2 % rng.integers(2, 10))
+        b = np.where(rng.random(n) < rng.random(), rng.integers(rng.integers(1, 6), size=n), a % 6)
+        expected = getattr(literal, name)(literal.clusters_of(a), literal.clusters_of(b))
+        assert getattr(ecsim, name)(a, b) == near(expected, 1e-9)
+
+
+def test_dirichlet_rmi_of_tiny_clusters_is_not_lost_in_rounding():
+    for a, b in itertools.product(list(literal.all_partitions(4))[::2], repeat=2):
+        if len(a) > 1:
+            assert ecsim.dirichlet_rmi(a, b) == near(literal.dirichlet_rmi(a, b), 1e-8)
+    assert ecsim.dirichlet_rmi(np.arange(10**4), np.arange(10**4) % 2) == near(0.5, 1e-4)

@@ -20,6 +20,14 @@ THREE = [{0, 1, 2, 3}, {3, 4, 5}, {5, 6, 7}], [{0, 1, 2}, {2, 3, 4, 5}, {6, 7}]
 ONE_MOVED = [0, 1, 1, 0, 2, 1], [0, 1, 1, 0, 2, 2]
 NAMED = {"a": 0, "b": 0, "c": 1, "d": 1}, {"a": 0, "b": 1, "c": 1, "e": 1}
 UNEQUAL = [{0, 1}, {2, 3}, {4, 5}], [{0, 1}, {2, 3}]
+P1 = [0, 0, 0, 0, 1, 1, 1, 2, 2, 2], [0, 0, 0, 1, 1, 1, 1, 1, 2, 3]
+P2 = [0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2], [0, 0, 0, 1, 1, 1, 2, 2, 2, 2, 2, 2]
+C1 = [{0, 1, 2, 3}, {3, 4, 5}, {5, 6, 7}], [{0, 1, 2}, {2, 3, 4, 5}, {6, 7}]
+C2 = [{0, 1, 2, 3, 4}, {2, 3, 4, 5, 6}, {7, 8, 9}], [{0, 1}, {2, 3, 4}, {3, 4, 5, 6, 7}, {7, 8, 9}]
+C3 = [
+    ecsim.Clustering.from_clusters(sets, elements=range(10))
+    for sets in ([{0, 1, 2, 3}, {3, 4, 5}], [{0, 1, 2}, {4, 5, 6}])
+]
 
 
 def near(number, within=1e-10):
@@ -195,3 +203,34 @@ def test_the_best_matching_need_not_be_full(table, value):
 def test_noise_is_a_cluster_only_with_a_warning():
     with pytest.warns(UserWarning, match="noise=-1"):
         assert ecsim.ari(np.array(THIRDS), np.array([0, 0, 1, 1, -1, -1])) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "known"),
+    [
+        # bcubed 1.5
+        ("bcubed_precision", {}, [(P1, "0.72000000"), (C1, "0.8854166667"), (C2, "0.8623809524")]),
+        ("bcubed_recall", {}, [(P1, "0.65000000"), (C1, "0.7395833333"), (C2, "0.69000000")]),
+        ("bcubed", {}, [(P1, "0.6832116788"), (C1, "0.8059561966"), (C2, "0.7666196319")]),
+        # xmeasures
+        ("average_f1", {}, [(P1, "0.677083"), (C1, "0.838095"), (C3, "0.761905")]),
+        ("average_f1", {"weighted": True}, [(P1, "0.725000"), (C1, "0.842222"), (C3, "0.768707")]),
+        # fstar 0.0.2
+        ("f_star", {}, [(P1, "0.5858333333"), (C1, "0.7282407407"), (C3, "0.6203571429")]),
+        ("f_star", {"outliers": False}, [(C3, "0.6339285714")]),
+        ("split_join", {}, [(P1, "5.000"), (P2, "5.000")]),  # igraph
+        ("pair_sets_index", {}, [(P1, "0.2760416667"), (P2, "0.12000000")]),  # genieclust
+        ("scaled_nmi", {}, [(P1, "0.3896730933"), (P2, "0.6758702356")]),  # by the formula alone
+        ("dirichlet_rmi", {}, [(P1, "0.05829"), (P2, "0.38068")]),  # clustering-mi 0.2.2
+    ],
+)
+def test_the_values_that_other_programs_gave(name, options, known):
+    for pair, digits in known:
+        assert f"{getattr(ecsim, name)(*pair, **options):.{len(digits) - 2}f}" == digits
+
+
+def test_the_values_that_other_programs_gave_on_dblp(data):
+    from benchmarks.covers_input import dblp
+
+    found = ecsim.compare(*dblp()[1:3], measures=["average_f1", "f_star"])
+    assert found == near({"average_f1": 0.9511127664, "f_star": 0.9608070882})

@@ -13,8 +13,8 @@ from literal import measures as literal
 import ecsim
 from ecsim import Clustering, generate
 from ecsim.measures.comparison import measures_table
+from ecsim.measures.pair import Pair
 from ecsim.measures.registry import KINDS, MEASURES
-from ecsim.measures.synonyms import OTHER_NAMES
 
 TWO_PARTITIONS = ("partition", "partition")
 
@@ -226,8 +226,15 @@ def test_it_is_in_the_table(entry):
 
 @every_measure
 def test_its_other_names_are_listed_and_lead_to_it(entry):
-    assert f"| {entry.summary} | {OTHER_NAMES[entry.name]} |" in measures_table()
-    for name in OTHER_NAMES[entry.name].split("; "):
-        if "(" not in name:
+    assert f"| {entry.summary} | {entry.synonyms} |" in measures_table()
+    for name in entry.synonyms.split("; "):
+        if name and "(" not in name:
             with pytest.raises(ValueError, match=f"Did you mean.*'{entry.name}'"):
                 ecsim.compare([0], [0], measures=name)
+
+
+@for_measures(lambda entry: entry.sums)
+def test_a_formula_on_sums_takes_arrays(entry, scored):
+    sums = [entry.sums(Pair(a, b).table) for a, b, _ in scored(entry)]
+    together = type(sums[0])(*np.array(sums, dtype=float).T)
+    assert entry.formula(together).tolist() == near([found for _, _, found in scored(entry)])

@@ -65,4 +65,4 @@ def test_every_measure_that_a_refusal_names_applies(function):
         function(*trees)
     names = str(error.value).partition("here: ")[2].rstrip(".").split(", ")
     assert "element_sim" in names
-    assert np.isfinite([getattr(ecsim, name)(*trees) for name in names]).all()
+    assert np.isfinite(list(ecsim.compare(*trees, measures=names).values())).all()

@@ -88,15 +88,22 @@ def entropy(
     table = table_of(Pair.of_aligned(arrays, arrays, options), "entropy")
     return in_base(_mean_log(table.row_sizes, table.n, table.row_sizes), base)
 
-# %% ../../../nbs/measures/information/mutual.ipynb #ae9a97ce
+# %% ../../../nbs/measures/information/mutual.ipynb #ec638dab
 class Information(NamedTuple):
-    """What two partitions tell about a random element, in nats."""
+    """The entropies of two partitions in nats: numbers, or arrays for many tables."""
 
-    a: float
-    b: float
-    mutual: float
-    a_given_b: float
-    b_given_a: float
+    a: Any
+    b: Any
+    mutual: Any
+    a_given_b: Any
+    b_given_a: Any
+    log_k: Any  # of the larger number of clusters
+    log_n: Any
+
+    @property
+    def equal(self) -> Any:
+        """Whether the partitions are equal: each then determines the other."""
+        return self.a_given_b + self.b_given_a == 0
 
 # %% ../../../nbs/measures/information/mutual.ipynb #dc97cd05
 @memoized
@@ -104,18 +111,24 @@ def information(table: Table) -> Information:
     """The entropies and the mutual information, from a table."""
     n, counts = table.n, table.counts
     a, b = (_mean_log(sizes, n, sizes) for sizes in (table.row_sizes, table.column_sizes))
+    logs = math.log(max(len(table.row_sizes), len(table.column_sizes))), math.log(n)
     if same_partition(table):
-        return Information(a, a, a, 0.0, 0.0)
+        return Information(a, a, a, 0.0, 0.0, *logs)
     in_a, in_b = table.row_sizes[table.rows], table.column_sizes[table.columns]
     mutual = min(max(0.0, _mean_log(counts, counts * n, in_a * in_b)), a, b)
     given_b, given_a = _mean_log(counts, in_b, counts), _mean_log(counts, in_a, counts)
-    return Information(a, b, mutual, given_b, given_a)
+    return Information(a, b, mutual, given_b, given_a, *logs)
 
 # %% ../../../nbs/measures/information/mutual.ipynb #a32a89d2
-@measure(range=(0, math.inf), equal=None)
-def _mi(table: Table, *, base: float = math.e) -> float:
+@measure(
+    sums=information,
+    range=(0, math.inf),
+    equal=None,
+    synonyms="mutual information; information gain",
+)
+def _mi(h: Information, *, base: float = math.e) -> Any:
     """Mutual information: how much an element's cluster on one side tells about the other."""
-    return in_base(information(table).mutual, base)
+    return in_base(h.mutual, base)
 
 
 @documented
@@ -172,30 +185,29 @@ def mi(
     """
     return _mi(**locals())
 
-# %% ../../../nbs/measures/information/mutual.ipynb #eb785947
+# %% ../../../nbs/measures/information/mutual.ipynb #b9ed9426
 Norm: TypeAlias = Literal["min", "geometric", "arithmetic", "max", "log_k", "log_n"]
 
-_BOUNDS: dict[str, Callable[[Information, Table], float]] = {
-    "min": lambda h, table: min(h.a, h.b),
-    "geometric": lambda h, table: math.sqrt(h.a * h.b),
-    "arithmetic": lambda h, table: (h.a + h.b) / 2,
-    "max": lambda h, table: max(h.a, h.b),
-    "log_k": lambda h, table: math.log(max(len(table.row_sizes), len(table.column_sizes))),
-    "log_n": lambda h, table: math.log(table.n),
+_BOUNDS: dict[str, Callable[[Information], Any]] = {
+    "min": lambda h: np.minimum(h.a, h.b),
+    "geometric": lambda h: np.sqrt(h.a * h.b),
+    "arithmetic": lambda h: (h.a + h.b) / 2,
+    "max": lambda h: np.maximum(h.a, h.b),
+    "log_k": lambda h: h.log_k,
+    "log_n": lambda h: h.log_n,
 }
 
-# %% ../../../nbs/measures/information/mutual.ipynb #bd11e018
-def upper_bound(h: Information, table: Table, norm: str) -> float:
+
+def upper_bound(h: Information, norm: str) -> Any:
     """The bound on MI that `norm` names."""
     require_choice("norm", norm, _BOUNDS)
-    return _BOUNDS[norm](h, table)
+    return _BOUNDS[norm](h)
 
 # %% ../../../nbs/measures/information/mutual.ipynb #ee896ba4
-@measure()
-def _nmi(table: Table, *, norm: Norm = "arithmetic") -> float:
+@measure(sums=information, synonyms="normalized mutual information; symmetric uncertainty")
+def _nmi(h: Information, *, norm: Norm = "arithmetic") -> Any:
     """Normalised mutual information: MI over an upper bound."""
-    h = information(table)
-    return ratio(h.mutual, upper_bound(h, table, norm), same_partition(table))
+    return ratio(h.mutual, upper_bound(h, norm), h.equal)
 
 
 @documented
@@ -264,18 +276,18 @@ def nmi(
 def shuffled_mi(table: Table) -> float:
     """The mean MI over all shuffles of one side."""
     if {len(table.row_sizes), len(table.column_sizes)} & {1, table.n}:
-        return information(table).mutual
+        return float(information(table).mutual)
     sizes_a, sizes_b = observed_sizes(table.row_sizes), observed_sizes(table.column_sizes)
     long = len(sizes_a[0]) * len(sizes_b[0]) > 10**5
     return call_interruptibly(expected_mi, table.n, *sizes_a, *sizes_b, long=long)
 
 # %% ../../../nbs/measures/information/mutual.ipynb #1eeb8450
-@measure(range=(-math.inf, 1))
+@measure(range=(-math.inf, 1), synonyms="adjusted mutual information")
 def _ami(table: Table, *, norm: Norm = "arithmetic") -> float:
     """Adjusted mutual information: NMI, rescaled so that shuffled labels average 0."""
     h = information(table)
-    bound, expected = upper_bound(h, table, norm), shuffled_mi(table)
-    return ratio(h.mutual - expected, bound - expected, same_partition(table))
+    bound, expected = upper_bound(h, norm), shuffled_mi(table)
+    return ratio(float(h.mutual - expected), float(bound - expected), h.equal)
 
 
 @documented
@@ -338,10 +350,15 @@ def ami(
     return _ami(**locals())
 
 # %% ../../../nbs/measures/information/mutual.ipynb #13715c1b
-@measure(range=(0, math.inf), distance=True, equal=0.0)
-def _vi(table: Table, *, base: float = math.e) -> float:
+@measure(
+    sums=information,
+    range=(0, math.inf),
+    distance=True,
+    equal=0.0,
+    synonyms="variation of information; VOI; shared information distance",
+)
+def _vi(h: Information, *, base: float = math.e) -> Any:
     """The variation of information: what is lost and gained between two partitions."""
-    h = information(table)
     return in_base(h.a_given_b + h.b_given_a, base)
 
 
@@ -395,11 +412,15 @@ def vi(
     return _vi(**locals())
 
 # %% ../../../nbs/measures/information/mutual.ipynb #537842c6
-@measure(distance=True, equal=0.0)
-def _nvi(table: Table) -> float:
+@measure(
+    sums=information,
+    distance=True,
+    equal=0.0,
+    synonyms="normalized variation of information; Rajski's distance",
+)
+def _nvi(h: Information) -> Any:
     """Normalised variation of information: VI over the joint entropy."""
-    h = information(table)
-    return 1 - ratio(h.mutual, h.mutual + h.a_given_b + h.b_given_a, same_partition(table))
+    return 1 - ratio(h.mutual, h.mutual + h.a_given_b + h.b_given_a, h.equal)
 
 
 @documented
@@ -449,10 +470,9 @@ def nvi(
     return _nvi(**locals())
 
 # %% ../../../nbs/measures/information/mutual.ipynb #dd3f1d9e
-@measure(symmetric=False)
-def _homogeneity(table: Table) -> float:
+@measure(sums=information, symmetric=False, synonyms="uncertainty coefficient; Theil's U")
+def _homogeneity(h: Information) -> Any:
     """How far each cluster of `b` stays within one cluster of the reference `a`."""
-    h = information(table)
     return ratio(h.mutual, h.mutual + h.a_given_b, perfect=h.a_given_b == 0)
 
 
@@ -501,10 +521,9 @@ def homogeneity(
     return _homogeneity(**locals())
 
 # %% ../../../nbs/measures/information/mutual.ipynb #b1a9b152
-@measure(symmetric=False)
-def _completeness(table: Table) -> float:
+@measure(sums=information, symmetric=False, synonyms="uncertainty coefficient; Theil's U")
+def _completeness(h: Information) -> Any:
     """How far each cluster of the reference `a` stays within one cluster of `b`."""
-    h = information(table)
     return ratio(h.mutual, h.mutual + h.b_given_a, perfect=h.b_given_a == 0)
 
 
@@ -553,13 +572,12 @@ def completeness(
     return _completeness(**locals())
 
 # %% ../../../nbs/measures/information/mutual.ipynb #073b2364
-@measure(symmetric=False)
-def _v_measure(table: Table, *, beta: float = 1.0) -> float:
+@measure(sums=information, symmetric=False, synonyms="V-measure; validity measure")
+def _v_measure(h: Information, *, beta: float = 1.0) -> Any:
     """The V-measure: a harmonic mean of homogeneity and completeness."""
     if not isinstance(beta, Real) or not 0 < beta < math.inf:
         raise ValueError(f"beta must be a positive number, not {beta!r}.")
-    h = information(table)
-    return ratio(h.mutual, h.b + (h.a - h.b) / (1 + beta), same_partition(table))
+    return ratio(h.mutual, h.b + (h.a - h.b) / (1 + beta), h.equal)
 
 
 @documented

@@ -47,20 +47,37 @@ def _average_scores(pair: Pair) -> tuple[float, float]:
 _THREADS = ("n_jobs", "progress")
 
 
-@measure(kinds=COVERS, shared=_THREADS, usual=False)
+@measure(
+    kinds=COVERS,
+    shared=_THREADS,
+    usual=False,
+    synonyms="B-cubed; B³; BCubed F-score; extended BCubed (for covers)",
+)
 def _bcubed(pair: Pair) -> float:
     """B-cubed F: the harmonic mean of the elements' average precision and average recall."""
     precision, recall = _average_scores(pair)
     return 2 * precision * recall / (precision + recall)
 
 
-@measure(kinds=COVERS, symmetric=False, shared=_THREADS, usual=False)
+@measure(
+    kinds=COVERS,
+    symmetric=False,
+    shared=_THREADS,
+    usual=False,
+    synonyms="B-cubed precision; B³ precision",
+)
 def _bcubed_precision(pair: Pair) -> float:
     """The share of an element's companions in `b` that it has in the reference `a`, on average."""
     return _average_scores(pair)[0]
 
 
-@measure(kinds=COVERS, symmetric=False, shared=_THREADS, usual=False)
+@measure(
+    kinds=COVERS,
+    symmetric=False,
+    shared=_THREADS,
+    usual=False,
+    synonyms="B-cubed recall; B³ recall",
+)
 def _bcubed_recall(pair: Pair) -> float:
     """The share of an element's companions in the reference `a` that it has in `b`, on average."""
     return _average_scores(pair)[1]

@@ -44,7 +44,12 @@ def _pairs_by_count(arrays: ClusteringArrays, workers: Workers) -> list[int]:
     return pairs_by_count(list_memberships(arrays)[0], arrays.n, workers)
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #c1ef1eb2
-@measure(range=(-1, 1), kinds=COVERS, shared=("n_jobs", "progress"))
+@measure(
+    range=(-1, 1),
+    kinds=COVERS,
+    shared=("n_jobs", "progress"),
+    synonyms="Omega index; overlapping ARI",
+)
 def _omega(pair: Pair) -> float:
     """The Omega index: how often two covers put a pair together equally often, beyond chance."""
     workers = pair.options.workers
@@ -138,7 +143,11 @@ def _mean_share(explained: Floats, entropies: Floats, other_entropies: Floats) -
 _Variant: TypeAlias = Literal["lfk", "mcdaid", "clusim"]
 
 
-@measure(kinds=COVERS, as_given=True)
+@measure(
+    kinds=COVERS,
+    as_given=True,
+    synonyms='overlapping NMI; LFK NMI; McDaid\'s NMI (`variant="mcdaid"`)',
+)
 def _onmi(pair: Pair, *, variant: _Variant = "lfk") -> float:
     """Overlapping NMI: how well each cluster is explained by its best match on the other side."""
     require_choice("variant", variant, get_args(_Variant))
@@ -150,7 +159,8 @@ def _onmi(pair: Pair, *, variant: _Variant = "lfk") -> float:
     known_a = np.where(doubt_a < math.inf, h_a - doubt_a, 0.0)
     known_b = np.where(doubt_b < math.inf, h_b - doubt_b, 0.0)
     if variant == "mcdaid":  # it is 0/0 only if every cluster on both sides holds everything
-        return ratio((known_a.sum() + known_b.sum()) / 2, max(h_a.sum(), h_b.sum()), perfect=True)
+        mutual = float(known_a.sum() + known_b.sum()) / 2
+        return ratio(mutual, float(max(h_a.sum(), h_b.sum())), perfect=True)
     return (_mean_share(known_a, h_a, h_b) + _mean_share(known_b, h_b, h_a)) / 2
 
 
@@ -218,7 +228,7 @@ def onmi(
     return _onmi(**locals())
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #7394a256
-@measure(kinds=COVERS, symmetric=False, equal=None)
+@measure(kinds=COVERS, symmetric=False, equal=None, synonyms="Brohée and van Helden's accuracy")
 def _geometric_accuracy(pair: Pair) -> float:
     """The geometric mean of the clusters' sensitivity and positive predictive value."""
     both = make_incidence(pair)
@@ -274,7 +284,12 @@ def geometric_accuracy(
     return _geometric_accuracy(**locals())
 
 # %% ../../../nbs/measures/overlap/covers.ipynb #f1a0d5d7
-@measure(range=(0, math.inf), kinds=COVERS, equal=None)
+@measure(
+    range=(0, math.inf),
+    kinds=COVERS,
+    equal=None,
+    synonyms="Ahn, Bagrow and Lehmann's overlap quality",
+)
 def _overlap_quality(pair: Pair, *, base: float = math.e) -> float:
     """The mutual information between an element's numbers of clusters on the two sides."""
     if pair.table is not None:

@@ -66,7 +66,12 @@ def _list_heights(arrays: ClusteringArrays, tree: Tree) -> Floats:
     return np.append(0.0, heights[tree.cluster])
 
 
-@measure(range=(-1, 1), kinds=TREES, usual=False)
+@measure(
+    range=(-1, 1),
+    kinds=TREES,
+    usual=False,
+    synonyms="cophenetic correlation coefficient (of two trees); cor_cophenetic",
+)
 def _cophenetic_correlation(pair: Pair) -> float:
     """The correlation between the heights at which each pair of leaves joins in two trees."""
     return _correlate(pair, "cophenetic_correlation", _list_heights)
@@ -152,7 +157,7 @@ def _rank_pairs(arrays: ClusteringArrays, tree: Tree) -> Floats:
     return ranks
 
 
-@measure(range=(-1, 1), kinds=TREES, usual=False)
+@measure(range=(-1, 1), kinds=TREES, usual=False, synonyms="Baker's gamma index; cor_bakers_gamma")
 def _bakers_gamma(pair: Pair) -> float:
     """Baker's gamma: the rank correlation of how long each pair of leaves stays together."""
     return _correlate(pair, "bakers_gamma", _rank_pairs)
