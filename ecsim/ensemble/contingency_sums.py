@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 
 from ..engine.runs.packing import Packed
-from .dispatch import Dispatcher
 from .runs import empty_matrix, partition_job
 from ..measures.information.mutual import Information, information
 from ..measures.pairs import PairCounts, count_pairs, pairs_from_sums
@@ -70,7 +69,8 @@ def matrix_from_sums(
     matrix, n = empty_matrix(len(rows), len(columns or rows)), rows[0].n
     make_terms, convert = _FAMILIES[entry.sums]
     job, tiles = partition_job(rows, columns, None, settings.workers)
-    found = Dispatcher.of(settings).map(partial(job.tally, make_terms(n)), tiles, "Comparing")
+    find_sums = partial(job.contingency_sums, make_terms(n))
+    found = settings.workers.distribute(find_sums, tiles, "Comparing")
     for tile, sums in zip(tiles, found, strict=True):
         sums[sums[..., 0] == 0] = np.nan  # a pair that was skipped, or shares no element
         matrix[tile.block] = entry.formula(convert(np.moveaxis(sums, 2, 0), n), **options)

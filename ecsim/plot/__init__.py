@@ -15,14 +15,13 @@ from ecsim.plot.flows import (
 )
 from .maps import cluster_map, score_map  # noqa: F401, RUF100
 from .matrices import similarity_matrix  # noqa: F401, RUF100
-from .resolutions import stability  # noqa: F401, RUF100
+from .resolutions import cluster_tree, stability  # noqa: F401, RUF100
 from ecsim.plot.steps import (  # noqa: F401, RUF100
     affiliation_graph,
     affinity,
     element_graph,
     similarity_profile,  # noqa: F401, RUF100
 )
-from .trees import cluster_tree  # noqa: F401, RUF100
 
 # %% ../../nbs/plot/index.ipynb #4577b473
 _all_ = [
