@@ -1,7 +1,9 @@
 """Work that goes to other threads, processes or a Dask cluster gives the local result."""
 
+import contextlib
 import multiprocessing
 import os
+import re
 import signal
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
@@ -13,8 +15,7 @@ from kinds import cover, dag, dendrogram, partition
 
 import ecsim
 from ecsim.engine.runs import tiles
-from ecsim.ensemble import dispatch
-from ecsim.support.parallel import SERIAL
+from ecsim.support import parallel
 
 
 @pytest.fixture(scope="module")
@@ -74,11 +75,11 @@ class Elsewhere:
     def __init__(self):
         self.sent = []
 
-    def submit(self, function, path, content, task):
+    def submit(self, function, sender, path, content, task):
         self.sent.append(content is not None)
         future = Future()
         try:
-            future.set_result(function(Path(f"{path}.elsewhere"), content, task))
+            future.set_result(function(sender, Path(f"{path}.elsewhere"), content, task))
         except Exception as error:
             future.set_exception(error)
         return future
@@ -202,7 +203,7 @@ def doubling_job(marker):
 
 def test_dask_with_a_worker_lost_while_the_data_is_sent(client, tmp_path):
     job = doubling_job(tmp_path / "arrived")
-    assert list(dispatch.Dispatcher(SERIAL, client).map(job, [1, 2, 3], "")) == [2, 4, 6]
+    assert list(parallel.Workers(executor=client).distribute(job, [1, 2, 3], "")) == [2, 4, 6]
     assert (tmp_path / "arrived").exists()
 
 
@@ -214,7 +215,31 @@ def test_dask_with_an_adaptive_cluster_that_has_no_worker_yet(labels, monkeypatc
         distributed.Client(cluster, set_as_default=False) as empty,
     ):
         with monkeypatch.context() as patch, pytest.raises(UserWarning, match="first worker"):
-            patch.setattr(dispatch, "_PATIENCE_SECONDS", 0.05)
+            patch.setattr(parallel, "_PATIENCE_SECONDS", 0.05)
             ecsim.consistency(labels, executor=empty)
         cluster.adapt(minimum=0, maximum=1, interval="100ms")
         assert (ecsim.consistency(labels, executor=empty) == ecsim.consistency(labels)).all()
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("where", ["processes", "dask"])
+def test_a_run_that_always_kills_its_worker_is_named(where, tmp_path):
+    distributed = pytest.importorskip("distributed")
+
+    def method(points, k, seed):
+        if k == 3:
+            (tmp_path / str(seed)).touch()
+            os._exit(1)
+        return np.arange(len(points)) % k
+
+    points = np.random.default_rng(0).normal(size=(30, 2))
+    with contextlib.ExitStack() as stack, pytest.raises(RuntimeError) as caught:
+        options = {"n_jobs": 2}
+        if where == "dask":
+            cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL)
+            client = distributed.Client(stack.enter_context(cluster), set_as_default=False)
+            options = {"executor": stack.enter_context(client)}
+        ecsim.sweep(points, method, [2, 3, 4], runs=3, **options)
+    named = re.findall(r"the run at setting (\d) with seed (\d+)", str(caught.value))
+    assert any(k == "3" and (tmp_path / seed).exists() for k, seed in named)
+    assert len(named) <= (1 if where == "dask" else 2)
