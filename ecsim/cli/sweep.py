@@ -16,6 +16,7 @@ from ..io.reading import as_path
 from ..io.source import listing, naming
 from ..pages.report import check_report_path, report
 from ..selection.choice import write_setting
+from ..selection.methods import METHODS
 from ..selection.sweep import sweep
 from ..selection.table import StabilityTable
 from ..support.messages import cell_text, text_table
@@ -98,7 +99,7 @@ def _run(arguments: argparse.Namespace) -> int:
         for key in ("runs", "subsample", "seed", "out", "separation", "chance")
     }
     settings = arguments.settings and [x for listed in arguments.settings for x in listed]
-    if settings and arguments.method == "kmeans":
+    if settings and METHODS[arguments.method].whole:
         settings = [int(x) if x.is_integer() else x for x in settings]
     try:
         with naming(arguments.file):
@@ -151,14 +152,14 @@ def add_parser(subparsers: Any) -> None:
     kinds = "AnnData (.h5ad, .zarr), points (.csv, .tsv, .npy), or a graph (edges, sparse .npz)"
     parser.add_argument("file", type=as_path, metavar="DATA", help=kinds)
     add = parser.add_argument_group("method").add_argument
-    add("--method", choices=("leiden", "kmeans"), default="leiden", help="(default: leiden)")
+    add("--method", choices=list(METHODS), default="leiden", help="(default: leiden)")
     several = {"nargs": "+", "action": "extend"}
     add(
         "--settings",
         **several,
         type=numbers,
         metavar="X",
-        help="resolutions, or numbers of clusters",
+        help="; ".join(f"{name}: {x.settings}" for name, x in METHODS.items()).replace("%", "%%"),
     )
     add("--runs", type=int, default=20, metavar="N", help="at each setting (default 20)")
     add("--subsample", type=float, default=0.8, metavar="SHARE", help="in each run (default 0.8)")

@@ -6,6 +6,7 @@
 __all__ = ['EMBEDDINGS', 'find_kind', 'take_rows', 'draw_subsamples', 'check_points', 'Data']
 
 # %% ../../nbs/selection/data.ipynb #1806cea9
+import contextlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,7 +42,7 @@ def find_kind(data: Any) -> str:
     return "pairwise" if symmetric else "rows"
 
 # %% ../../nbs/selection/data.ipynb #353f3f1a
-def _find_frame(data: Any, kind: str) -> ElementIndex:
+def _index_elements(data: Any, kind: str) -> ElementIndex:
     if kind == "networkx":
         return ElementIndex(len(data), name_array(list(data)), True)
     if kind == "igraph":
@@ -158,7 +159,7 @@ class Data:
             return data
         data = np.asarray(data) if isinstance(data, list | tuple | np.matrix) else data
         data = data.tocsr() if issparse(data) else data
-        element_index = _find_frame(data, kind := find_kind(data))
+        element_index = _index_elements(data, kind := find_kind(data))
         if element_index.n < 3:
             raise ValueError(f"A sweep needs at least 3 elements, not {element_index.n}.")
         return Data(data, kind, element_index)
@@ -176,6 +177,15 @@ class Data:
             return points, f"the {points.shape[1]:,}-dimensional data"
         points, name = _find_representation(self.given)
         return check_points(points), name
+
+    def find_points_if_any(self) -> Any:
+        """The points; None for a graph, text, or a table whose first column numbers the rows."""
+        with contextlib.suppress(ValueError):
+            points = self.find_points()[0]
+            first = points[:, 0] if isinstance(points, np.ndarray) else np.zeros(0)
+            if not np.array_equal(np.sort(first), np.arange(self.element_index.n)):
+                return points
+        return None
 
     def find_graph(self) -> tuple[Sparse, str] | None:
         """The symmetric adjacency matrix that the data have, if any, and what it is called."""

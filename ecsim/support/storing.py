@@ -89,21 +89,26 @@ def _read_outside(code: types.CodeType, scope: dict[str, Any]) -> Iterator[Any]:
         elif isinstance(step.argval, types.CodeType):
             yield from _read_outside(step.argval, scope)
 
+# %% ../../nbs/support/storing.ipynb #be42234e
+def _list_appended(code: types.CodeType) -> set[str]:
+    """The outer variables whose `append` is called in `code`."""
+    return {
+        load.argval
+        for load, then in pairwise(dis.get_instructions(code))
+        if load.opname in ("LOAD_GLOBAL", "LOAD_DEREF")
+        and then.opname in ("LOAD_ATTR", "LOAD_METHOD")
+        and then.argval == "append"
+    }
+
 # %% ../../nbs/support/storing.ipynb #573d8fdb
 def _split_function(function: Any, without_logs: bool) -> list[Any]:
     code, scope = function.__code__, function.__globals__
     cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
     closure_vars = {k: cell.cell_contents for k, cell in cells.items() if cell != types.CellType()}
-    if without_logs:
-        steps, outer = pairwise(dis.get_instructions(code)), ("LOAD_GLOBAL", "LOAD_DEREF")
-        logs = {
-            load.argval: None
-            for load, then in steps
-            if load.opname in outer
-            and then.opname in ("LOAD_ATTR", "LOAD_METHOD")
-            and then.argval == "append"
-        }
-        scope, closure_vars = scope | logs, {k: x for k, x in closure_vars.items() if k not in logs}
+    for name in _list_appended(code) if without_logs else ():
+        if isinstance(closure_vars.get(name, scope.get(name)), list):
+            scope = scope | {name: None}
+            closure_vars.pop(name, None)
     own = code, function.__defaults__, function.__kwdefaults__, vars(function)
     return [*own, list(closure_vars.values()), *_read_outside(code, scope)]
 
