@@ -80,7 +80,7 @@ class CoverFactor:
 
     @property
     def small(self) -> bool:
-        """Whether `class_rows` is worth keeping."""
+        """Whether `class_rows` is small enough to keep."""
         return len(self.component) * self.n <= _SMALL[0] and self.n <= _SMALL[1]
 
     @property

@@ -248,9 +248,11 @@ def cover_rows_scores(a: CoverFactor, other: _HasRows, workers: Workers) -> Floa
 
 # %% ../../../nbs/engine/covers/scores.ipynb #1c69bc62
 @vector_kernel
-def _score_kept_rows(
-    a: Floats, in_a: Ints, b: Floats, in_b: Ints, newest: Ints, scores: Floats
-) -> None:
+def score_kept_rows(a: Floats, in_a: Ints, b: Floats, in_b: Ints) -> Floats:
+    """The scores, if element i has the rows `a[in_a[i]]` and `b[in_b[i]]` of Q."""
+    scores, newest = np.empty(len(in_a)), np.empty(len(a), np.int64)
+    for row in range(len(a)):
+        newest[row] = -1  # the last element that had this row
     for i in range(len(scores)):
         row_a, row_b, same = in_a[i], in_b[i], newest[in_a[i]]
         if same >= 0 and in_b[same] == row_b:
@@ -260,26 +262,18 @@ def _score_kept_rows(
         for j in range(len(scores)):
             total += min(a[row_a, j], b[row_b, j])
         scores[i], newest[row_a] = total, i
-
-# %% ../../../nbs/engine/covers/scores.ipynb #7d8f5640
-@numpy_fallback(_score_kept_rows)
-def _score_kept_rows_in_numpy(
-    a: Floats, in_a: Ints, b: Floats, in_b: Ints, newest: Ints, scores: Floats
-) -> None:
-    pairs, codes = np.unique(in_a * len(b) + in_b, return_inverse=True)
-    spend_steps(len(pairs) * len(scores) / 32)
-    pieces = np.array_split(pairs, 1 + len(pairs) * len(scores) // 2**18)
-    sums = [np.minimum(a[piece // len(b)], b[piece % len(b)]).sum(axis=1) for piece in pieces]
-    scores[:] = np.concatenate(sums)[codes]
-
-# %% ../../../nbs/engine/covers/scores.ipynb #29e5020c
-def score_kept_rows(a: Floats, in_a: Ints, b: Floats, in_b: Ints) -> Floats:
-    """The scores, if element i has the rows `a[in_a[i]]` and `b[in_b[i]]` of Q."""
-    scores, newest = np.empty(len(in_a)), np.full(len(a), -1, np.int64)
-    _score_kept_rows(a, in_a, b, in_b, newest, scores)
     return scores
 
+# %% ../../../nbs/engine/covers/scores.ipynb #7d8f5640
+@numpy_fallback(score_kept_rows)
+def _score_kept_rows_in_numpy(a: Floats, in_a: Ints, b: Floats, in_b: Ints) -> Floats:
+    pairs, codes = np.unique(in_a * len(b) + in_b, return_inverse=True)
+    spend_steps(len(pairs) * len(in_a) / 32)
+    pieces = np.array_split(pairs, 1 + len(pairs) * len(in_a) // 2**18)
+    sums = [np.minimum(a[piece // len(b)], b[piece % len(b)]).sum(axis=1) for piece in pieces]
+    return np.asarray(np.concatenate(sums)[codes])
 
+# %% ../../../nbs/engine/covers/scores.ipynb #29e5020c
 def cover_cover_scores(a: CoverFactor, b: CoverFactor, workers: Workers) -> Floats:
     """The score of each element between two covers."""
     if a.small and b.small:
