@@ -22,7 +22,7 @@ from ecsim.clustering.arrays import (
     take,
     tidy,
 )
-from .cuts import cut_at_depth, cut_at_height, cut_into
+from .cuts import cut_hierarchy
 from .hierarchy import LevelRule
 from .identity import equal_clusterings, from_state, to_state
 from .inputs.alignment import kept_in_both, narrowed
@@ -44,9 +44,92 @@ from ..support.caching import cached_property
 from ..support.memory import require_memory
 from ..support.options import Align, Missing, Options, documented
 
-# %% ../../nbs/clustering/core.ipynb #1f211bfd
-class _Described:
-    """What a clustering says about itself."""
+# %% ../../nbs/clustering/core.ipynb #2e20188c
+def _summarise(arrays: ClusteringArrays) -> str:
+    counts = {"element": arrays.n, "cluster": arrays.k}
+    for noun, reason in ("missing label", UNLABELLED), ("uncovered element", UNCOVERED):
+        if arrays.gaps is not None and (count := int((arrays.gaps == reason).sum())):
+            counts[noun] = count
+    parts = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()]
+    return f"<Clustering: {arrays.kind}, {', '.join(parts)}>"
+
+# %% ../../nbs/clustering/core.ipynb #338a5e94
+def _member_sets(arrays: ClusteringArrays) -> tuple[frozenset[Any], ...]:
+    cost = 100  # bytes for a member: its slot in a set and in a list, and the name itself
+    way_out = "Use .sizes or .to_matrix(), or cut the hierarchy."
+    require_memory(cost * int(cluster_sizes(arrays).sum()), "A set for every cluster", way_out)
+    columns = member_matrix(arrays).tocsc()
+    members = arrays.element_array[columns.indices].tolist()
+    return tuple(frozenset(members[start:stop]) for start, stop in pairwise(columns.indptr))
+
+# %% ../../nbs/clustering/core.ipynb #d1fe256a
+def _labels(arrays: ClusteringArrays) -> Array:
+    if arrays.codes is None or not arrays.is_partition:
+        advice = ", or .cut() it first" if arrays.hierarchy is not None else ""
+        raise ValueError(
+            f"Only a partition has one label for each element, and this is of kind "
+            f"{arrays.kind!r}. Use .clusters, .to_pandas() or .to_matrix(){advice}."
+        )
+    return arrays.cluster_array[arrays.codes]
+
+# %% ../../nbs/clustering/core.ipynb #67ce6b00
+def _restrict(arrays: ClusteringArrays, elements: Iterable[Hashable]) -> ClusteringArrays:
+    names, wanted = arrays.element_array, list_names(elements)
+    if len(wanted) and isinstance(wanted[0], bool) and not isinstance(names[0], bool):
+        raise TypeError(
+            "restrict takes elements, not a mask: pass itertools.compress(clustering.elements, "
+            "mask), or mask.index[mask] for a Series."
+        )
+    require_distinct(names)
+    if ((place := positions(names, wanted)) < 0).any():
+        raise ValueError(f"Not among the clustering's elements: {examples(wanted[place < 0])}.")
+    place = np.unique(place)
+    return take(arrays, place, names[place])
+
+# %% ../../nbs/clustering/core.ipynb #dd370a55
+class Clustering:
+    """A partition, cover, soft clustering or hierarchy of N elements.
+
+    Every function also takes plain labels or a list of sets. A `Clustering` is for input that
+    would be ambiguous, such as a linkage or a matrix, for naming elements, and for cutting,
+    restricting and converting. Make one with `as_clustering` or a constructor: `from_labels`,
+    `from_clusters`, `from_memberships`, `from_matrix`, `from_linkage`, `from_levels`,
+    `from_paths` or `from_hierarchy`.
+
+    It is immutable. Empty clusters are dropped, and an element in no cluster gets a marked
+    singleton. `len` gives N. `==` compares the clusters and their levels, and ignores their
+    names and order.
+
+    Attributes
+    ----------
+    kind : str
+        "partition", "cover", "soft" or "hierarchy".
+    elements : tuple
+        The elements' names, in order; 0 to N - 1 if they have none.
+    clusters : tuple of frozenset
+        The members of each cluster, with those that it holds through its children.
+    cluster_names : tuple
+        The label, key or number of each cluster; None for an added singleton.
+    sizes : numpy.ndarray
+        The number of members of each cluster.
+    levels : numpy.ndarray
+        The level of each cluster, from 0 at the top to 1 at the bottom; all 0 if flat.
+
+    See Also
+    --------
+    as_clustering : Read any input that can mean only one thing.
+    read : Read a clustering from a file.
+    align : Put two clusterings on the same elements.
+
+    Examples
+    --------
+    >>> import ecsim
+    >>> cells = ecsim.Clustering.from_labels(["T", "T", "B"], elements=["c1", "c2", "c3"])
+    >>> cells.kind, cells.cluster_names, cells.sizes.tolist()
+    ('partition', ('B', 'T'), [1, 2])
+    >>> cells == ecsim.Clustering.from_clusters([{"c1", "c2"}, {"c3"}])
+    True
+    """
 
     _arrays: ClusteringArrays
 
@@ -74,7 +157,7 @@ class _Described:
         return self._arrays.n
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, _Described):
+        if not isinstance(other, Clustering):
             return NotImplemented
         return equal_clusterings(self._arrays, other._arrays)
 
@@ -82,13 +165,7 @@ class _Described:
         return hash(np.sort(self.sizes).tobytes())
 
     def __repr__(self) -> str:
-        arrays = self._arrays
-        counts = {"element": arrays.n, "cluster": arrays.k}
-        for noun, reason in ("missing label", UNLABELLED), ("uncovered element", UNCOVERED):
-            if arrays.gaps is not None and (count := int((arrays.gaps == reason).sum())):
-                counts[noun] = count
-        parts = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()]
-        return f"<Clustering: {arrays.kind}, {', '.join(parts)}>"
+        return _summarise(self._arrays)
 
     @property
     def kind(self) -> str:
@@ -103,11 +180,7 @@ class _Described:
     @cached_property
     def clusters(self) -> tuple[frozenset[Any], ...]:
         """The members of each cluster, with those that it holds through its children."""
-        way_out = "Use .sizes or .to_matrix(), or cut the hierarchy."
-        require_memory(100 * int(self.sizes.sum()), "A set for every cluster", way_out)
-        columns = member_matrix(self._arrays).tocsc()
-        members = self._arrays.element_array[columns.indices].tolist()
-        return tuple(frozenset(members[start:stop]) for start, stop in pairwise(columns.indptr))
+        return _member_sets(self._arrays)
 
     @property
     def cluster_names(self) -> tuple[Any, ...]:
@@ -124,204 +197,6 @@ class _Described:
         """The level of each cluster, from 0 at the top to 1 at the bottom; all 0 if flat."""
         hierarchy = self._arrays.hierarchy
         return np.zeros(self._arrays.k) if hierarchy is None else hierarchy.level.copy()
-
-# %% ../../nbs/clustering/core.ipynb #ec8cfb1e
-class _Convertible(_Described):
-    """The other forms that a clustering can take."""
-
-    def to_labels(self) -> Array:
-        """The label of each element of a partition.
-
-        Returns
-        -------
-        numpy.ndarray
-            One label for each of `elements`, in order: the name of its cluster, or None where
-            it came without one.
-
-        Raises
-        ------
-        ValueError
-            For a cover, a soft clustering or a hierarchy, which has no single label.
-
-        Examples
-        --------
-        >>> import ecsim
-        >>> ecsim.Clustering.from_clusters({"x": [0, 2], "y": [1]}).to_labels().tolist()
-        ['x', 'y', 'x']
-        """
-        arrays = self._arrays
-        if arrays.codes is None or not arrays.is_partition:
-            advice = ", or .cut() it first" if arrays.hierarchy is not None else ""
-            raise ValueError(
-                f"Only a partition has one label for each element, and this is of kind "
-                f"{self.kind!r}. Use .clusters, .to_pandas() or .to_matrix(){advice}."
-            )
-        return arrays.cluster_array[arrays.codes]
-
-    def to_pandas(self) -> Any:
-        """The clustering as a pandas object that carries the names of its elements.
-
-        Returns
-        -------
-        pandas.Series or pandas.DataFrame
-            For a partition, a categorical Series of strings, indexed by element. For any other
-            kind, a table with a row for each membership: `element`, `cluster`, and where they
-            apply `weight` and `level`. An element without a cluster has a missing one.
-
-        Examples
-        --------
-        >>> import ecsim
-        >>> ecsim.as_clustering({"p": 3, "q": 3, "r": 10}).to_pandas().to_dict()
-        {'p': '3', 'q': '3', 'r': '10'}
-        """
-        arrays = self._arrays
-        return label_series(arrays) if arrays.is_partition else membership_table(arrays)
-
-    def to_matrix(self) -> Sparse:
-        """The memberships as a sparse matrix.
-
-        Returns
-        -------
-        scipy.sparse.csr_array
-            A row for each of `elements` and a column for each of `clusters`. An entry is 1, or
-            the weight in a soft clustering. In a hierarchy, an element is a member of every
-            cluster above it, and the levels carry no weights.
-
-        Examples
-        --------
-        >>> import ecsim
-        >>> ecsim.as_clustering([{0, 1}, {1, 2}]).to_matrix().toarray().tolist()
-        [[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]
-        """
-        return member_matrix(self._arrays).copy()
-
-# %% ../../nbs/clustering/core.ipynb #8fb959c3
-class _Derivable(_Convertible):
-    """The clusterings that can be made from a clustering."""
-
-    def restrict(self, elements: Iterable[Hashable]) -> Self:
-        """The same clustering on some of its elements.
-
-        Clusters that lose all their members go. The others keep their levels.
-
-        Parameters
-        ----------
-        elements : collection
-            The elements to keep, by name; by position if they have no names. They stay in the
-            clustering's own order.
-
-        Returns
-        -------
-        Clustering
-            Its elements keep their names, or are named by their old positions.
-
-        Raises
-        ------
-        ValueError
-            If one of `elements` is not in the clustering.
-        TypeError
-            If `elements` is a mask of True and False.
-
-        Examples
-        --------
-        >>> import ecsim
-        >>> ecsim.Clustering.from_labels(["x", "x", "y", "y"]).restrict([3, 0]).elements
-        (0, 3)
-        """
-        names, wanted = self._arrays.element_array, list_names(elements)
-        if len(wanted) and isinstance(wanted[0], bool) and not isinstance(names[0], bool):
-            raise TypeError(
-                "restrict takes elements, not a mask: pass itertools.compress(clustering.elements, "
-                "mask), or mask.index[mask] for a Series."
-            )
-        require_distinct(names)
-        if ((place := positions(names, wanted)) < 0).any():
-            raise ValueError(f"Not among the clustering's elements: {examples(wanted[place < 0])}.")
-        place = np.unique(place)
-        return type(self)(take(self._arrays, place, names[place]))
-
-    def cut(
-        self, k: int | None = None, *, depth: int | None = None, height: float | None = None
-    ) -> Self:
-        """A flat clustering from a hierarchy.
-
-        Give exactly one of the three arguments.
-
-        Parameters
-        ----------
-        k : int, optional
-            The number of clusters. A dendrogram undoes its last merges until it has that many.
-            A hierarchy whose merges have no order is cut at the first depth that has them.
-            An element without a cluster counts as a cluster of one.
-        depth : int, optional
-            The number of steps below the roots, or the number of a stacked level, from 0. A
-            branch that ends sooner keeps its last cluster.
-        height : float, optional
-            The height up to which merges count.
-
-        Returns
-        -------
-        Clustering
-            A partition; or a cover, where the hierarchy's clusters overlap.
-
-        Raises
-        ------
-        ValueError
-            If no cut has exactly `k` clusters, or `height` is given and there are no heights.
-
-        Examples
-        --------
-        >>> import ecsim
-        >>> tree = ecsim.Clustering.from_linkage([[0, 1, 1, 2], [2, 3, 2, 2], [4, 5, 4, 4]])
-        >>> tree.cut(2).to_labels().tolist()
-        [0, 0, 1, 1]
-        >>> tree.cut(height=1.5).to_labels().tolist()
-        [0, 0, 1, 2]
-        """
-        if k is not None and depth is None and height is None:
-            return type(self)(cut_into(self._arrays, k))
-        if depth is not None and k is None and height is None:
-            return type(self)(cut_at_depth(self._arrays, depth))
-        if height is not None and k is None and depth is None:
-            return type(self)(cut_at_height(self._arrays, height))
-        raise ValueError("cut takes exactly one of k, depth and height.")
-
-    def top(self) -> Self:
-        """The coarsest cut of a hierarchy.
-
-        Returns
-        -------
-        Clustering
-            The roots, or the first of stacked levels. A flat clustering stays as it is.
-
-        Examples
-        --------
-        >>> import ecsim
-        >>> ecsim.Clustering.from_levels([[0, 0, 1, 1], [0, 1, 2, 2]]).top().to_labels().tolist()
-        [0, 0, 1, 1]
-        """
-        return self.cut(depth=0)
-
-    def bottom(self) -> Self:
-        """The finest cut of a hierarchy.
-
-        Returns
-        -------
-        Clustering
-            The clusters without children, or the last of stacked levels. A flat clustering
-            stays as it is.
-
-        Examples
-        --------
-        >>> import ecsim
-        >>> ecsim.Clustering.from_levels([[0, 0, 1, 1], [0, 1, 2, 2]]).bottom().sizes.tolist()
-        [1, 1, 2]
-        """
-        return self.cut(depth=self._arrays.k)
-
-# %% ../../nbs/clustering/core.ipynb #90148327
-class _Flat(_Derivable):
-    """The constructors of flat clusterings."""
 
     @classmethod
     @documented
@@ -457,51 +332,6 @@ class _Flat(_Derivable):
         """
         refuse_recognised(matrix, "a matrix")
         return cls(arrays_from_matrix(matrix, elements))
-
-# %% ../../nbs/clustering/core.ipynb #dd370a55
-class Clustering(_Flat):
-    """A partition, cover, soft clustering or hierarchy of N elements.
-
-    Every function also takes plain labels or a list of sets. A `Clustering` is for input that
-    would be ambiguous, such as a linkage or a matrix, for naming elements, and for cutting,
-    restricting and converting. Make one with `as_clustering` or a constructor: `from_labels`,
-    `from_clusters`, `from_memberships`, `from_matrix`, `from_linkage`, `from_levels`,
-    `from_paths` or `from_hierarchy`.
-
-    It is immutable. Empty clusters are dropped, and an element in no cluster gets a marked
-    singleton. `len` gives N. `==` compares the clusters and their levels, and ignores their
-    names and order.
-
-    Attributes
-    ----------
-    kind : str
-        "partition", "cover", "soft" or "hierarchy".
-    elements : tuple
-        The elements' names, in order; 0 to N - 1 if they have none.
-    clusters : tuple of frozenset
-        The members of each cluster, with those that it holds through its children.
-    cluster_names : tuple
-        The label, key or number of each cluster; None for an added singleton.
-    sizes : numpy.ndarray
-        The number of members of each cluster.
-    levels : numpy.ndarray
-        The level of each cluster, from 0 at the top to 1 at the bottom; all 0 if flat.
-
-    See Also
-    --------
-    as_clustering : Read any input that has only one reading.
-    read : Read a clustering from a file.
-    align : Put two clusterings on the same elements.
-
-    Examples
-    --------
-    >>> import ecsim
-    >>> cells = ecsim.Clustering.from_labels(["T", "T", "B"], elements=["c1", "c2", "c3"])
-    >>> cells.kind, cells.cluster_names, cells.sizes.tolist()
-    ('partition', ('B', 'T'), [1, 2])
-    >>> cells == ecsim.Clustering.from_clusters([{"c1", "c2"}, {"c3"}])
-    True
-    """
 
     @classmethod
     def from_linkage(
@@ -686,6 +516,169 @@ class Clustering(_Flat):
         [2, 2, 3]
         """
         return cls(arrays_from_hierarchy(members, edges, elements, heights, levels, collapse_ties))
+
+    def to_labels(self) -> Array:
+        """The label of each element of a partition.
+
+        Returns
+        -------
+        numpy.ndarray
+            One label for each of `elements`, in order: the name of its cluster, or None where
+            it came without one.
+
+        Raises
+        ------
+        ValueError
+            For a cover, a soft clustering or a hierarchy, which has no single label.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> ecsim.Clustering.from_clusters({"x": [0, 2], "y": [1]}).to_labels().tolist()
+        ['x', 'y', 'x']
+        """
+        return _labels(self._arrays)
+
+    def to_pandas(self) -> Any:
+        """The clustering as a pandas object that carries the names of its elements.
+
+        Returns
+        -------
+        pandas.Series or pandas.DataFrame
+            For a partition, a categorical Series of strings, indexed by element. For any other
+            kind, a table with a row for each membership: `element`, `cluster`, and where they
+            apply `weight` and `level`. An element without a cluster has a missing one.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> ecsim.as_clustering({"p": 3, "q": 3, "r": 10}).to_pandas().to_dict()
+        {'p': '3', 'q': '3', 'r': '10'}
+        """
+        arrays = self._arrays
+        return label_series(arrays) if arrays.is_partition else membership_table(arrays)
+
+    def to_matrix(self) -> Sparse:
+        """The memberships as a sparse matrix.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A row for each of `elements` and a column for each of `clusters`. An entry is 1, or
+            the weight in a soft clustering. In a hierarchy, an element is a member of every
+            cluster above it, and the levels carry no weights.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> ecsim.as_clustering([{0, 1}, {1, 2}]).to_matrix().toarray().tolist()
+        [[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]
+        """
+        return member_matrix(self._arrays).copy()
+
+    def restrict(self, elements: Iterable[Hashable]) -> Self:
+        """The same clustering on some of its elements.
+
+        Clusters that lose all their members go. The others keep their levels.
+
+        Parameters
+        ----------
+        elements : collection
+            The elements to keep, by name; by position if they have no names. They stay in the
+            clustering's own order.
+
+        Returns
+        -------
+        Clustering
+            Its elements keep their names, or are named by their old positions.
+
+        Raises
+        ------
+        ValueError
+            If one of `elements` is not in the clustering.
+        TypeError
+            If `elements` is a mask of True and False.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> ecsim.Clustering.from_labels(["x", "x", "y", "y"]).restrict([3, 0]).elements
+        (0, 3)
+        """
+        return type(self)(_restrict(self._arrays, elements))
+
+    def cut(
+        self, k: int | None = None, *, depth: int | None = None, height: float | None = None
+    ) -> Self:
+        """A flat clustering from a hierarchy.
+
+        Give exactly one of the three arguments.
+
+        Parameters
+        ----------
+        k : int, optional
+            The number of clusters. A dendrogram undoes its last merges until it has that many.
+            A hierarchy whose merges have no order is cut at the first depth that has them.
+            An element without a cluster counts as a cluster of one.
+        depth : int, optional
+            The number of steps below the roots, or the number of a stacked level, from 0. A
+            branch that ends sooner keeps its last cluster.
+        height : float, optional
+            The height up to which merges count.
+
+        Returns
+        -------
+        Clustering
+            A partition; or a cover, where the hierarchy's clusters overlap.
+
+        Raises
+        ------
+        ValueError
+            If no cut has exactly `k` clusters, or `height` is given and there are no heights.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> tree = ecsim.Clustering.from_linkage([[0, 1, 1, 2], [2, 3, 2, 2], [4, 5, 4, 4]])
+        >>> tree.cut(2).to_labels().tolist()
+        [0, 0, 1, 1]
+        >>> tree.cut(height=1.5).to_labels().tolist()
+        [0, 0, 1, 2]
+        """
+        return type(self)(cut_hierarchy(self._arrays, k, depth, height))
+
+    def top(self) -> Self:
+        """The coarsest cut of a hierarchy.
+
+        Returns
+        -------
+        Clustering
+            The roots, or the first of stacked levels. A flat clustering stays as it is.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> ecsim.Clustering.from_levels([[0, 0, 1, 1], [0, 1, 2, 2]]).top().to_labels().tolist()
+        [0, 0, 1, 1]
+        """
+        return self.cut(depth=0)
+
+    def bottom(self) -> Self:
+        """The finest cut of a hierarchy.
+
+        Returns
+        -------
+        Clustering
+            The clusters without children, or the last of stacked levels. A flat clustering
+            stays as it is.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> ecsim.Clustering.from_levels([[0, 0, 1, 1], [0, 1, 2, 2]]).bottom().sizes.tolist()
+        [1, 1, 2]
+        """
+        return self.cut(depth=self._arrays.k)
 
 # %% ../../nbs/clustering/core.ipynb #51e014a6
 @documented

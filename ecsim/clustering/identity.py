@@ -64,7 +64,7 @@ def equal_clusterings(a: ClusteringArrays, b: ClusteringArrays) -> bool:
 
 # %% ../../nbs/clustering/identity.ipynb #2e333e60
 def to_state(arrays: ClusteringArrays) -> dict[str, Any]:
-    """The record as plain values."""
+    """The arrays as plain values."""
     state = {field.name: getattr(arrays, field.name) for field in fields(arrays)}
     if (direct := arrays.direct) is not None:
         state["direct"] = (direct.data, direct.indices, direct.indptr)
@@ -74,7 +74,7 @@ def to_state(arrays: ClusteringArrays) -> dict[str, Any]:
 
 # %% ../../nbs/clustering/identity.ipynb #8a17e310
 def from_state(state: dict[str, Any]) -> ClusteringArrays:
-    """The record that `to_state` stored."""
+    """The arrays that `to_state` stored."""
     state = dict(state)
     if (version := state.pop("version")) not in (1, 2):
         raise ValueError(f"This clustering was pickled by a newer ecsim (version {version}).")

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import ClusteringArrays, member_matrix
+from .arrays import ClusteringArrays, member_matrix, stand_in_marks
 from .inputs.alignment import ElementIndex
 from .names import examples, name_array
 from ..support.arrays import Array, Floats
@@ -74,7 +74,7 @@ def label_series(arrays: ClusteringArrays, name: Any = None) -> Any:
     """A partition as a categorical Series of strings. An element without a cluster is NaN."""
     import pandas as pd
 
-    real = np.ones(arrays.k, bool) if arrays.stand_ins is None else arrays.stand_ins == 0
+    real = stand_in_marks(arrays) == 0
     labels = arrays.cluster_array[real].tolist()
     texts = list(map(str, labels))
     if len(set(texts)) < len(texts):

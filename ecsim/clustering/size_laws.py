@@ -30,7 +30,7 @@ def observed_sizes(sizes: Ints) -> SizeLaw:
 # %% ../../nbs/clustering/size_laws.ipynb #2b3a49cc
 def around(mean: float, least: int, most: float) -> Ints:
     """The values that a count of this mean takes in practice, if no wider spread than Poisson."""
-    reach = 10 * math.sqrt(mean) + 30
+    reach = 10 * math.sqrt(mean) + 30  # ten standard deviations, and more for a small mean's tail
     return np.arange(max(least, int(mean - reach)), int(min(most, mean + reach)) + 1)
 
 # %% ../../nbs/clustering/size_laws.ipynb #ce93d5d8

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['ElementIndex', 'index_of', 'likely_cause', 'match_names', 'same_names', 'join', 'place_on', 'kept_in_both',
-           'narrowed', 'rename_by_alias', 'doubt_numbers']
+           'narrowed', 'rename_by_alias', 'warn_of_numbering']
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #47d73e30
 from dataclasses import replace
@@ -34,7 +34,7 @@ class ElementIndex(NamedTuple):
 
 
 def index_of(arrays: ClusteringArrays) -> ElementIndex:
-    """The frame of one clustering alone."""
+    """The element index of one clustering alone."""
     return ElementIndex(arrays.n, arrays.names, arrays.indexed, aliases=arrays.aliases)
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #69496dfc
@@ -143,39 +143,33 @@ def same_names(first: Array, second: Array) -> bool:
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #375dc07c
 def join(
-    element_index: ElementIndex, arrays: ClusteringArrays, how: str, pair: bool = True
+    index: ElementIndex, arrays: ClusteringArrays, how: str, pair: bool = True
 ) -> tuple[ElementIndex, ClusteringArrays]:
-    """The frame once `arrays` has joined it, and the record on that frame's elements."""
-    if element_index.names is None or arrays.names is None or how == "position":
-        _require_positional(element_index, index_of(arrays), how)
-        element_index = index_of(arrays) if element_index.names is None else element_index
-        return element_index, place_on(
-            element_index,
-            arrays if arrays.names is None else arrays.annotated(names=element_index.names),
-        )
-    if same_names(element_index.names, arrays.names):
-        return element_index, arrays if arrays.names is element_index.names else arrays.annotated(
-            names=element_index.names
-        )
-    names, _, places = match_names(element_index.names, arrays.names, how, pair)
-    if len(names) != element_index.n:
-        element_index = ElementIndex(len(names), names, element_index.indexed)
-    return element_index, replace(
-        take(arrays, places, element_index.names), indexed=element_index.indexed
-    )
+    """The index once `arrays` has joined it, and that clustering on the index's elements."""
+    if index.names is None or arrays.names is None or how == "position":
+        _require_positional(index, index_of(arrays), how)
+        index = index_of(arrays) if index.names is None else index
+        arrays = arrays if arrays.names is None else arrays.annotated(names=index.names)
+        return index, place_on(index, arrays)
+    if same_names(index.names, arrays.names):
+        return index, arrays if arrays.names is index.names else arrays.annotated(names=index.names)
+    names, _, places = match_names(index.names, arrays.names, how, pair)
+    if len(names) != index.n:
+        index = ElementIndex(len(names), names, index.indexed)
+    return index, replace(take(arrays, places, index.names), indexed=index.indexed)
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #2eebb18a
-def place_on(element_index: ElementIndex, arrays: ClusteringArrays) -> ClusteringArrays:
-    """A `arrays` that has joined the frame, on the elements that the frame has now."""
-    if arrays.names is element_index.names:
+def place_on(index: ElementIndex, arrays: ClusteringArrays) -> ClusteringArrays:
+    """A clustering that has joined `index`, on the elements that the index has now."""
+    if arrays.names is index.names:
         return arrays
-    if arrays.names is None or element_index.names is None:
-        return arrays.annotated(names=element_index.names, indexed=element_index.indexed)
-    if same_names(arrays.names, element_index.names[: arrays.n]):  # a union grows at its end
-        places: Ints = np.append(np.arange(arrays.n), np.full(element_index.n - arrays.n, -1))
+    if arrays.names is None or index.names is None:
+        return arrays.annotated(names=index.names, indexed=index.indexed)
+    if same_names(arrays.names, index.names[: arrays.n]):  # a union grows at its end
+        places: Ints = np.append(np.arange(arrays.n), np.full(index.n - arrays.n, -1))
     else:
-        places = positions(arrays.names, element_index.names)
-    return take(arrays, places, element_index.names)
+        places = positions(arrays.names, index.names)
+    return take(arrays, places, index.names)
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #0e276634
 def kept_in_both(a: ClusteringArrays, b: ClusteringArrays) -> Bools | None:
@@ -220,27 +214,21 @@ def _choose_alias(
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #dc298c72
 def rename_by_alias(
-    element_index: ElementIndex, arrays: ClusteringArrays, context: InputContext
+    index: ElementIndex, arrays: ClusteringArrays, context: InputContext
 ) -> ClusteringArrays:
-    """The clustering under the names of `element_index`, if an alias of either connects them."""
-    if not (element_index.aliases or arrays.aliases) or context.options.align == "position":
+    """The clustering under the names of `index`, if an alias of either connects them."""
+    if not (index.aliases or arrays.aliases) or context.options.align == "position":
         return arrays
-    if (
-        element_index.names is None
-        or arrays.names is None
-        or same_names(element_index.names, arrays.names)
-    ):
+    if index.names is None or arrays.names is None or same_names(index.names, arrays.names):
         return arrays
-    if (positions(element_index.names, arrays.names) >= 0).all():
+    if (positions(index.names, arrays.names) >= 0).all():
         return arrays
-    if (alias := _choose_alias(arrays, element_index.names, context)) is not None:
+    if (alias := _choose_alias(arrays, index.names, context)) is not None:
         return replace(arrays, names=alias, aliases=())
-    if (positions(arrays.names, element_index.names) >= 0).all():
+    if (positions(arrays.names, index.names) >= 0).all():
         return arrays
-    if (alias := _choose_alias(element_index, arrays.names, context)) is not None:
-        return replace(
-            arrays, names=element_index.names[positions(alias, arrays.names)], aliases=()
-        )
+    if (alias := _choose_alias(index, arrays.names, context)) is not None:
+        return replace(arrays, names=index.names[positions(alias, arrays.names)], aliases=())
     return arrays
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #8904d1ff
@@ -253,14 +241,19 @@ def _count_pairs(a: ClusteringArrays, names: Array, b: ClusteringArrays) -> int:
     return int((np.unique(cells, return_counts=True)[1] ** 2).sum())
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #e464e082
-def doubt_numbers(first: ClusteringArrays, second: ClusteringArrays, context: InputContext) -> None:
+_CLEARLY_MORE = 1.25  # a margin, so that a small lead by chance brings no warning
+
+
+def warn_of_numbering(
+    first: ClusteringArrays, second: ClusteringArrays, context: InputContext
+) -> None:
     """Note a warning if two partitions are matched by name, and would agree better by number."""
     for a, b in (first, second), (second, first):
         if not a.aliases or b.aliases or a.names is None or b.names is None:
             continue
         if context.options.align == "position" or not a.is_partition or not b.is_partition:
             continue
-        if 0 < 1.25 * _count_pairs(a, a.names, b) < _count_pairs(a, a.aliases[-1], b):
+        if 0 < _CLEARLY_MORE * _count_pairs(a, a.names, b) < _count_pairs(a, a.aliases[-1], b):
             context.pending_warnings["aliases"] = (
                 f"One side's elements are named {examples(a.names)} and numbered "
                 f"{examples(a.aliases[-1])}. They were matched by name, but agree better by "

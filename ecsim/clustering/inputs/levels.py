@@ -17,7 +17,7 @@ from .alignment import place_on
 from .columns import list_columns, table_index, unwrap
 from .flat import is_group
 from .missing import InputContext, apply_rule
-from .reading import Entry, Inputs
+from .reading import Entry, Inputs, read_entries
 from .recognition import refuse_recognised
 
 # %% ../../../nbs/clustering/inputs/levels.ipynb #aca07da2
@@ -63,18 +63,14 @@ def _place_on_all_elements(read: list[Entry], context: InputContext) -> list[Clu
         if _is_keyed_by_clusters(layers, len(joined)):
             raise ValueError(f"{error} {_DENDROGRAM}") from None
         raise
-    element_index = inputs.element_index
-    joined = [place_on(element_index, layer) for layer in joined]
-    if (
-        element_index.n > layers[0].n
-        and element_index.names is not None
-        and element_index.names.dtype != object
-    ):
-        element_index = element_index._replace(names=np.sort(element_index.names))
-    return [place_on(element_index, layer) for layer in joined]
+    index = inputs.element_index
+    joined = [place_on(index, layer) for layer in joined]
+    if index.n > layers[0].n and index.names is not None and index.names.dtype != object:
+        index = index._replace(names=np.sort(index.names))
+    return [place_on(index, layer) for layer in joined]
 
 # %% ../../../nbs/clustering/inputs/levels.ipynb #bbddd3bc
-def _find_doubt(given: list[Any], layers: list[ClusteringArrays], n: int) -> str | None:
+def _check_levels(given: list[Any], layers: list[ClusteringArrays], n: int) -> str | None:
     for number, (level, layer) in enumerate(zip(given, layers, strict=True)):
         if isinstance(level, Mapping) and (
             2 * layer.n < n or _is_keyed_by_clusters(layers, number)
@@ -100,7 +96,7 @@ def arrays_from_levels(levels: Any, context: InputContext) -> ClusteringArrays:
     """The hierarchy of these flat clusterings, coarsest first."""
     given = _list_levels(levels)
     levels = (Entry(number, f"level {number}", value) for number, value in enumerate(given))
-    read = list(Inputs(levels, context).read())
+    read = list(read_entries(levels, context))
     own: list[ClusteringArrays] = [level.value for level in read]
     for number, layer in enumerate(own):
         if layer.hierarchy is not None:
@@ -108,7 +104,7 @@ def arrays_from_levels(levels: Any, context: InputContext) -> ClusteringArrays:
     if len(own) == 1:
         return own[0]
     layers = _place_on_all_elements(read, context)
-    if doubt := _find_doubt(given, own, layers[0].n):
-        context.pending_warnings["levels"] = doubt
+    if reason := _check_levels(given, own, layers[0].n):
+        context.pending_warnings["levels"] = reason
     stack = stack_levels(layers, np.arange(len(layers)) / (len(layers) - 1))
     return apply_rule(stack, context.options.missing)
