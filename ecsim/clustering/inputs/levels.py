@@ -17,7 +17,7 @@ from .alignment import place_on
 from .columns import list_columns, table_index, unwrap
 from .flat import is_group
 from .missing import InputContext, apply_rule
-from .reading import Entry, Inputs, read_entries
+from .reading import Entry, Inputs, read_each
 from .recognition import refuse_recognised
 
 # %% ../../../nbs/clustering/inputs/levels.ipynb #aca07da2
@@ -96,7 +96,7 @@ def arrays_from_levels(levels: Any, context: InputContext) -> ClusteringArrays:
     """The hierarchy of these flat clusterings, coarsest first."""
     given = _list_levels(levels)
     levels = (Entry(number, f"level {number}", value) for number, value in enumerate(given))
-    read = list(read_entries(levels, context))
+    read = list(read_each(levels, context))
     own: list[ClusteringArrays] = [level.value for level in read]
     for number, layer in enumerate(own):
         if layer.hierarchy is not None:
