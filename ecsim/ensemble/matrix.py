@@ -16,7 +16,7 @@ import numpy as np
 from ..clustering.arrays import ClusteringArrays
 from ..clustering.inputs.alignment import place_on, same_names
 from ..clustering.inputs.missing import InputContext
-from ..clustering.inputs.reading import Entry, Inputs, entries, error_context
+from ..clustering.inputs.reading import Entry, Inputs, entries, error_context, read_each
 from ..clustering.results import by_names
 from ..engine.runs.packing import Packed, labelled, unpack
 from ..engine.runs.tiles import Tile, tiling
@@ -156,7 +156,7 @@ def _matrix(
         settings = settings.changed({"align": "union"})
     with InputContext(settings, as_given=as_given) as context:
         if settings.align in ("intersection", "union"):
-            given = list(Inputs(given, context).read())
+            given = list(read_each(given, context))
             together = _can_share_elements(given, settings)
         if together:
             inputs = Inputs(given, context)

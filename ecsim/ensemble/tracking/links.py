@@ -23,7 +23,7 @@ from ecsim.clustering.inputs.alignment import (
     same_names,
 )
 from ...clustering.inputs.missing import InputContext
-from ...clustering.inputs.reading import Entry, Inputs
+from ...clustering.inputs.reading import Entry, Inputs, read_each
 from ...clustering.names import require_distinct
 from ...engine.contingency import contingency, count_by_rows
 from ...support.arrays import Array, Bools, Floats, Ints
@@ -88,7 +88,7 @@ def _check_alignment(read: list[Entry], options: Options) -> list[ClusteringArra
 def read_entries(given: Iterable[Entry], options: Options) -> list[Entry]:
     """The `given` clusterings as arrays, each on its own elements."""
     with InputContext(options) as context:
-        return list(Inputs(given, context).read())
+        return list(read_each(given, context))
 
 
 def make_steps(read: list[Entry], options: Options) -> tuple[list[Step], ElementIndex]:
