@@ -16,6 +16,7 @@ import numpy as np
 
 from .source import Source, fault, shown
 from .tables.values import typed_ids
+from ..support.caching import memoized
 
 # %% ../../nbs/io/json_text.ipynb #c8172f35
 _DEEPEST = 32
@@ -37,6 +38,7 @@ def _build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 # %% ../../nbs/io/json_text.ipynb #09e7fe6b
+@memoized
 def parse_json(source: Source) -> Any:
     """The value in a JSON file."""
     text = source.text(exact=True)
@@ -50,7 +52,7 @@ def parse_json(source: Source) -> Any:
 # %% ../../nbs/io/json_text.ipynb #492137e9
 def json_fields(source: Source) -> dict[str, Any]:
     """The fields of a JSON file; none unless it is an object."""
-    return value if isinstance(value := source.once(parse_json), dict) else {}
+    return value if isinstance(value := parse_json(source), dict) else {}
 
 # %% ../../nbs/io/json_text.ipynb #87289b1e
 def json_ids(values: list[Any]) -> list[Any]:

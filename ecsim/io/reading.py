@@ -76,9 +76,7 @@ def _reject_unused_options(source: Source, entry: Format, heeded: tuple[str, ...
 # %% ../../nbs/io/reading.ipynb #0656e3c9
 def read_clusterings(source: Source) -> dict[str, ClusteringArrays]:
     """The clusterings that the caller wants from a file's content, or from a folder."""
-    if source.data.startswith(b"PK\x03\x04"):
-        source = sheet_as_text(source)
-    entry = detect_format(source)
+    entry = detect_format(source := sheet_as_text(source))
     _reject_unused_options(source, entry, entry.options)
     if isinstance(found := entry.read(source), ClusteringArrays):
         found = {"": source.context.apply_options(found)}

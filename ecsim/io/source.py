@@ -17,12 +17,12 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from functools import cached_property
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Self, TypeAlias, TypeVar
+from typing import Any, Self, TypeAlias
 
 from ..clustering.inputs.missing import InputContext
+from ..support.caching import cached_property
 from ..support.memory import TooLargeError, memory_limit, require_memory
 
 # %% ../../nbs/io/source.ipynb #91ddb907
@@ -143,7 +143,6 @@ def opening(data: bytes) -> bytes:
 
 # %% ../../nbs/io/source.ipynb #7d2fedf5
 Choice: TypeAlias = str | int  # a name, a pattern, or a position from 0
-_Result = TypeVar("_Result")
 
 # %% ../../nbs/io/source.ipynb #70317252
 @dataclass(frozen=True)
@@ -209,13 +208,6 @@ class Source:
     def start(self) -> bytes:
         """The first lines of the text."""
         return opening(self.exact)
-
-    def once(self, work: Callable[[Any], _Result]) -> _Result:
-        """`work(self)`, which is done only the first time that it is asked for."""
-        done: dict[object, _Result] = vars(self).setdefault("_done", {})
-        if work not in done:
-            done[work] = work(self)
-        return done[work]
 
     def text(self, exact: bool = False) -> str:
         """The content for a parser that makes Python objects of it, if those will fit."""

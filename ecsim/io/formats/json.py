@@ -154,7 +154,7 @@ def _arrays(source: Source, value: Any) -> ClusteringArrays:
 # %% ../../../nbs/io/formats/json.ipynb #13dcf36d
 def read_json(source: Source) -> dict[str, ClusteringArrays]:
     """The clusterings that the caller wants from plain JSON."""
-    if not isinstance(value := source.once(parse_json), dict) or not value:
+    if not isinstance(value := parse_json(source), dict) or not value:
         return {"": _arrays(source, value)}
     if "version" in value and "elements" in value:
         raise ValueError('This is like ecsim\'s own format, but lacks "format": "ecsim".')

@@ -9,7 +9,6 @@ __all__ = ['SPACES', 'NOTHING', 'Grid', 'cut', 'Cells', 'as_cells']
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise, takewhile
 from typing import Any
 
@@ -17,6 +16,7 @@ import numpy as np
 
 from ..source import fault
 from ...support.arrays import Array, Ints
+from ...support.caching import cached_property
 from ...support.kernels import kernel, numpy_fallback, spend_steps
 from ...support.memory import require_memory
 

@@ -91,7 +91,9 @@ def _quote(value: object) -> str:
 
 # %% ../../../nbs/io/tables/sheets.ipynb #3a6e609d
 def sheet_as_text(source: Source) -> Source:
-    """The chosen sheet of a workbook, as if it had been saved as CSV."""
+    """The chosen sheet of a workbook, as if it had been saved as CSV; any other file as it is."""
+    if not source.data.startswith(b"PK\x03\x04"):
+        return source
     rows = list(_read_rows(sheet := _choose_sheet(source)))
     with reporting_damage(_WORKBOOK), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         _fill_gaps(rows, archive.read(sheet._worksheet_path))

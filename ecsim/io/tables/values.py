@@ -149,11 +149,11 @@ def convert_decimals(cells: Cells) -> Floats | None:
     return None
 
 # %% ../../../nbs/io/tables/values.ipynb #17886fc7
-def numbers(cells: Cells, noun: str) -> Floats:
-    """The cells as numbers that are finite and not negative."""
+def numbers(cells: Cells, noun: str, signed: bool = False) -> Floats:
+    """The cells as numbers that are finite and, unless `signed`, not negative."""
     if len(cells) < 1000 or (values := convert_decimals(cells)) is None:
         values = _checked_floats(cells, noun)
-    if len(bad := np.flatnonzero((values < 0) | np.isinf(values))):
+    if len(bad := np.flatnonzero(((values < 0) & (not signed)) | np.isinf(values))):
         cause = f"the {noun} {shown(cells[bad[:1]].texts()[0])} is negative or infinite."
         raise fault(cells.line(bad[0]), cause)
     return values
