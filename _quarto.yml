@@ -70,10 +70,7 @@ website:
           contents:
             - studies/common.ipynb
             - studies/scenarios.ipynb
-            - studies/bias_figures.ipynb
-            - studies/kmeans.ipynb
             - studies/attributes.ipynb
-            - studies/college_marks.ipynb
     - id: reference
       contents:
         - reference/functions.ipynb

@@ -16,7 +16,7 @@ import numpy as np
 
 from . import options, results
 from .data import read_embedding
-from .messages import described
+from .options import described
 from ..clustering.core import Clustering
 from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.inputs.missing import InputContext

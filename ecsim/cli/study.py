@@ -11,6 +11,9 @@ import importlib
 import inspect
 import json
 import os
+import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -27,6 +30,86 @@ STUDIES = {
     "brain": "telling two groups apart by their brain networks (Figure 5)",
 }
 
+# %% ../../nbs/cli/study.ipynb #aef6426e
+def _add_bias_flags(parser: argparse.ArgumentParser) -> None:
+    about = "how many of the 100 walks towards skewed sizes take all 5 million steps (default: 1)"
+    parser.add_argument("--long-walks", type=int, default=1, metavar="N", help=about)
+
+
+def _add_facebook_flags(parser: argparse.ArgumentParser) -> None:
+    from ecsim.studies.facebook import WHERE_TO_GET
+
+    parser.add_argument("files", nargs="*", metavar="FILE.mat", help=f"a college. {WHERE_TO_GET}")
+
+# %% ../../nbs/cli/study.ipynb #dc13d19a
+def _read_ranges(text: str) -> list[int]:
+    numbers: list[int] = []
+    for part in text.split(","):
+        ends = re.fullmatch(r"\s*([0-9]{1,6})(?:-([0-9]{1,6}))?\s*", part)
+        if not ends or int(ends[2] or ends[1]) < int(ends[1]):
+            raise argparse.ArgumentTypeError(f"expected numbers such as 0-89,95, not {text!r}")
+        numbers += range(int(ends[1]), int(ends[2] or ends[1]) + 1)
+    return numbers
+
+# %% ../../nbs/cli/study.ipynb #480f227e
+_BRAIN_NUMBERS = {
+    "significance": (float, "the disparity filter's threshold (default: 0.2)"),
+    "density": (float, "keep this share of all edges, in place of the disparity filter"),
+    "runs": (int, "clusterings for each subject (default: 10)"),
+    "alpha": (float, "the walk's chance of going on (default: 0.9)"),
+    "r": (float, "the weight of the lower levels (default: 8)"),
+    "max_k": (int, "the most neighbours that may vote (default: 15)"),
+    "folds": (int, "folds of the cross-validation, outer and inner (default: 10)"),
+    "repeats": (int, "repeats of the cross-validation (default: 100)"),
+    "permutations": (int, "shuffles of the groups, for the p-values (default: 999)"),
+}
+
+
+def _add_brain_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the cohort").add_argument
+    about = (
+        "an .npz archive, or a .csv table of files, with the fields group and one of timeseries, "
+        "connectivity and clusterings, and perhaps subject and tr (default: a simulated cohort)"
+    )
+    add("--cohort", type=Path, metavar="FILE", help=about)
+    add("--tr", type=float, metavar="SECONDS", help="the repetition time, in place of the file's")
+    about = "the columns to keep, from 0, such as 0-89,95; of clusterings, all the regions' ids"
+    add("--regions", type=_read_ranges, metavar="LIST", help=about)
+    about = "where each subject's work is saved and resumed (default: checkpoints, inside --out)"
+    add("--checkpoints", type=Path, metavar="DIR", help=about)
+
+    add = parser.add_argument_group("the steps").add_argument
+    add("--band", type=float, nargs=2, metavar=("LOW", "HIGH"), help="in Hz (default: 0.01 0.1)")
+    about = "link communities (the default), or the paper's OSLOM, which needs the oslom extra"
+    add("--method", choices=("links", "oslom"), default="links", help=about)
+    about = "OSLOM's searches of the bottom level and of each higher one (default: 100 1000)"
+    add("--effort", type=int, nargs=2, metavar=("N", "M"), help=about)
+    for name, (kind, about) in _BRAIN_NUMBERS.items():
+        add(f"--{name.replace('_', '-')}", type=kind, metavar="NX"[kind is float], help=about)
+
+# %% ../../nbs/cli/study.ipynb #7d744fa6
+def _brain_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    from ecsim.studies.brain import oslom, read_cohort
+
+    chosen = {key: x for key in (*_BRAIN_NUMBERS, "band") if (x := getattr(args, key)) is not None}
+    chosen["checkpoints"] = args.checkpoints or args.out / "checkpoints"
+    if args.method == "oslom":
+        chosen["method"] = partial(oslom, effort=tuple(args.effort)) if args.effort else oslom
+    elif args.effort:
+        raise ValueError("--effort has no effect without --method oslom.")
+    if args.cohort is not None:
+        chosen["cohort"] = read_cohort(args.cohort, tr=args.tr, regions=args.regions)
+    elif args.tr is not None or args.regions is not None:
+        raise ValueError("--tr and --regions have no effect without --cohort.")
+    return chosen
+
+# %% ../../nbs/cli/study.ipynb #625b4e54
+_OWN_FLAGS: dict[str, tuple[Callable[..., None], Callable[..., dict[str, Any]]]] = {
+    "bias": (_add_bias_flags, lambda args: {"long_walks": args.long_walks}),
+    "facebook": (_add_facebook_flags, lambda args: {"files": args.files}),
+    "brain": (_add_brain_flags, _brain_keywords),
+}
+
 # %% ../../nbs/cli/study.ipynb #7563e88c
 def _add_flags(parser: argparse.ArgumentParser, name: str, study: ModuleType) -> None:
     add, folder = parser.add_argument, Path(f"ecsim-study-{name}")
@@ -38,8 +121,8 @@ def _add_flags(parser: argparse.ArgumentParser, name: str, study: ModuleType) ->
     add("--progress", action=argparse.BooleanOptionalAction, help=bars)
     if "n_jobs" in inspect.signature(study.run).parameters:
         add("--jobs", type=int, metavar="N", help="how many threads (default: one for each core)")
-    if hasattr(study, "_add_arguments"):
-        study._add_arguments(parser)
+    if name in _OWN_FLAGS:
+        _OWN_FLAGS[name][0](parser)
 
 # %% ../../nbs/cli/study.ipynb #87848f87
 def _keywords(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -49,8 +132,8 @@ def _keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     keywords = {name: getattr(arguments, name) for name in ("quick", "seed", "progress")}
     if hasattr(arguments, "jobs"):
         keywords["n_jobs"] = thread_count(arguments.jobs)
-    if hasattr(arguments.study, "_options"):
-        keywords |= arguments.study._options(arguments)
+    if arguments.name in _OWN_FLAGS:
+        keywords |= _OWN_FLAGS[arguments.name][1](arguments)
     return keywords
 
 # %% ../../nbs/cli/study.ipynb #d4b225a2

@@ -15,29 +15,29 @@ from matplotlib.collections import LineCollection
 from ecsim.plot.canvas import (
     INK,
     SCORE_MAP,
+    Values,
     axes,
     color_bar,
     color_limits,
     colors_of,
+    group_codes,
     group_legend,
     name_ticks,
+    read_values,
 )
-from .values import Values, group_codes, read_values
 from ..support.arrays import Array, Floats
 
 # %% ../../nbs/plot/matrices.ipynb #29b667b2
 def _read_matrix(matrix: Any) -> Values:
     if hasattr(matrix, "iloc") and matrix.ndim == 2 and matrix.columns.is_unique:
         matrix = matrix.loc[:, matrix.index] if set(matrix) == set(matrix.index) else matrix
-    element_index = read_values(matrix, "matrix", ndim=2)
-    rows, columns = element_index.numbers.shape
+    given = read_values(matrix, "matrix", ndim=2)
+    rows, columns = given.numbers.shape
     if rows != columns or rows < 2:
         raise ValueError(f"matrix must be square, and at least 2 x 2, not {rows} x {columns}.")
-    if np.isnan(element_index.numbers).any() or not np.allclose(
-        element_index.numbers, element_index.numbers.T
-    ):
+    if np.isnan(given.numbers).any() or not np.allclose(given.numbers, given.numbers.T):
         raise ValueError("matrix must be symmetric and free of NaN to be ordered by a dendrogram.")
-    return element_index
+    return given
 
 # %% ../../nbs/plot/matrices.ipynb #abef943a
 def _dendrogram(distances: Floats) -> tuple[Array, Floats]:
@@ -124,24 +124,16 @@ def similarity_matrix(
     >>> runs = {"p": [0, 0, 1, 1], "q": [0, 1, 0, 1], "r": [0, 0, 0, 1]}
     >>> ax = ecsim.plot.similarity_matrix(ecsim.similarity_matrix(runs, as_pandas=True))
     """
-    element_index = _read_matrix(matrix)
-    values, n = element_index.numbers, len(element_index.numbers)
-    if (
-        hasattr(names, "keys")
-        and element_index.names is not None
-        and set(element_index.names) <= set(names.keys())
-    ):
-        names = [names[row] for row in element_index.names]
-    names = list(
-        names
-        if names is not None
-        else range(n)
-        if element_index.names is None
-        else element_index.names
-    )
+    given = _read_matrix(matrix)
+    values, n = given.numbers, len(given.numbers)
+    if hasattr(names, "keys") and given.names is not None and set(given.names) <= set(names.keys()):
+        names = [names[row] for row in given.names]
+    if names is None:
+        names = range(n) if given.names is None else given.names
+    names = list(names)
     if len(names) != n:
         raise ValueError(f"names must have one entry for each of {n} rows, not {len(names)}.")
-    coloring = None if groups is None else group_codes(groups, element_index)
+    coloring = None if groups is None else group_codes(groups, given)
     order, lines = _dendrogram(values if distance else max(values.max(), 1) - values)
     apart = values[~np.eye(n, dtype=bool)]
     spread = apart if np.ptp(apart) else values

@@ -23,7 +23,7 @@ from ...io.reading import read
 from ...io.source import naming
 from ...io.tables.values import is_number
 from .cohort import Cohort, blamed
-from .signals import listed
+from .connectivity import listed
 from ...support.arrays import Array
 
 # %% ../../../nbs/studies/brain/files.ipynb #2175a265
