@@ -68,7 +68,7 @@ class StepBudget:
     steps: float
 
     def spend(self, steps: float) -> bool:
-        """Take `steps` from the allowance, and raise `OutOfStepsError` if it is overdrawn."""
+        """Take `steps` from the budget, and raise `OutOfStepsError` if it is overdrawn."""
         self.steps -= steps
         if self.steps < 0:
             raise OutOfStepsError

@@ -214,11 +214,11 @@ class Options(_Options):
 
     @staticmethod
     def of(arguments: Mapping[str, Any]) -> "Options":
-        """The settings among a function's `arguments`. Any others are ignored."""
+        """The options among a function's `arguments`. Any others are ignored."""
         return DEFAULTS.changed(arguments)
 
     def changed(self, arguments: Mapping[str, Any]) -> Self:
-        """These settings, with the options among `arguments` checked and put in."""
+        """These options, with the options among `arguments` checked and put in."""
         given: dict[str, Any] = {}
         for name, value in arguments.items():
             if name in OPTIONS and value is not getattr(self, name):
@@ -235,7 +235,7 @@ class Options(_Options):
         return both[0], both[1]
 
     def one_sided(self) -> Self:
-        """These settings, if they suit clusterings that are not on two sides."""
+        """These options, if they suit clusterings that are not on two sides."""
         if self.weightings[0] != self.weightings[1]:
             raise ValueError("There are no two sides here, so r cannot be a pair.")
         return self
@@ -246,7 +246,7 @@ class Options(_Options):
         return Workers(self.n_jobs, self.progress, self.executor)
 
     def serial(self) -> Self:
-        """The settings for work that is already inside a task."""
+        """The options for work that is already inside a task."""
         return replace(self, n_jobs=1, progress=False, executor=None)
 
 
