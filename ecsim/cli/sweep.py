@@ -10,7 +10,7 @@ import argparse
 from typing import Any
 
 from . import options
-from .data import read_data
+from .data import TABLE_FLAGS, read_data
 from .options import say
 from ..io.reading import as_path
 from ..io.source import listing, naming
@@ -184,8 +184,6 @@ def add_parser(subparsers: Any) -> None:
         help="each line is an edge, with or without a weight",
     )
     add("--points", dest="edges", action="store_const", const=False, help="each line is a point")
-    add(
-        "--columns", **several, metavar="PATTERN", help="the coordinates (default: all but the ids)"
-    )
-    options.add_read_flags(group, ["ids", "header"])
+    add("--columns", **several, metavar="PATTERN", help="the coordinates, or an edge's columns")
+    options.add_read_flags(group, TABLE_FLAGS)
     parser.set_defaults(run=_run)
