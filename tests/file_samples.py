@@ -1,5 +1,9 @@
 """A small file of each text format. Each is tried in other encodings, and with random damage."""
 
+import re
+
+import numpy as np
+
 from ecsim import Clustering
 
 COVER = Clustering.from_clusters([{1, 2, 3}, {3, 4}])
@@ -141,3 +145,30 @@ SAMPLES = {
         "S1\t\tA,1.0\tB,0.5\t\nS2\t\tA,0.3\tC,1.0\t\n",
     ),
 }
+PIECES = [*"\n\t ,;:'\"()[]{}#*-.0é\0", "", "NA", "null", "true", "[]", "{}", '""', "-1", "1e999"]
+PIECES += ["2", "0.5", "9" * 20, "9" * 400, "²", "1e-320"]
+
+
+def mutated(data, rng):
+    for _ in range(rng.integers(1, 4)):
+        parts = re.findall(rb"(?s)[\w.]+|.", data) or [b""]
+        at, other = rng.integers(len(parts), size=2)
+        piece = PIECES[rng.integers(len(PIECES))].encode()
+        parts[at : at + 1] = [
+            [piece],
+            [piece],
+            [piece, parts[at]],
+            [parts[other]],
+            parts[at:other],
+            [rng.bytes(1)],
+        ][rng.integers(6)]
+        data = b"".join(parts[: at if rng.random() < 0.1 else None])
+    return data
+
+
+def assert_sound(clustering):
+    members = clustering.to_matrix()
+    assert members.shape == (len(clustering), len(clustering.cluster_names))
+    assert np.diff(members.indptr).all() and clustering.sizes.all()
+    assert np.isfinite(members.data).all() and (members.data > 0).all()
+    assert ((clustering.levels >= 0) & (clustering.levels <= 1)).all()

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from .checks import find_lookalikes
 from .detection import refuse_foreign
 from .entry import TABLE_ENDINGS
 from .formats.tables import warn_of_stray_rows
@@ -136,6 +137,7 @@ def _is_called_ids(table: TextTable, at: int) -> bool:
     if name in ("", "Unnamed: 0"):
         return at == 0
     called = words(name)[-1:] in (("id",), ("barcode",)) or (at == 0 and names_ids(name))
+    called = called or (names_ids(name) and _is_word(table.columns[at][:1].texts()[0]))
     return called and not re.search(r"\d", name)
 
 
@@ -262,7 +264,7 @@ def _find_edge_columns(source: Source, table: TextTable) -> list[int]:
     used = _choose(table, source.columns) or sorted(
         used, key=lambda at: names_weights(table.names[at])
     )
-    if len(used) not in (2, 3):
+    if len(used) not in (2, 3) or names_weights(table.names[used[1]], surely=True):
         raise ValueError(
             "Each line of a list of edges needs two nodes, and may have a weight. Choose them with "
             f"columns=, among {listing(table.names)}."
@@ -272,12 +274,17 @@ def _find_edge_columns(source: Source, table: TextTable) -> list[int]:
 # %% ../../nbs/io/data.ipynb #1495b9a6
 def read_edges(source: Source) -> tuple[Sparse, Array]:
     """The adjacency matrix of a list of edges, and the names of its nodes."""
+    import pandas as pd
+
     table = _find_data(replace(source, columns=()) if source.columns else source, _EDGES)
     tail, head, *weighted = _find_edge_columns(source, table)
-    ends, nodes = element_ids(_row_by_row(table, [tail, head]))
+    cells = _row_by_row(table, [tail, head])
+    ends, nodes = element_ids(cells) if cells.integers is None else pd.factorize(cells.integers)
     if nodes.dtype == object:
         if table.has_header:
             warn_of_stray_rows(source, table.columns[head], table.names[head], are_ids=False)
+        if lookalikes := find_lookalikes(nodes):
+            source.warn(f"The nodes {lookalikes}. If they are one, spell them alike.")
         spellings: dict[int | None, str] = {}
         for node in nodes.tolist():
             if (value := whole(str(node))) is not None and spellings.setdefault(

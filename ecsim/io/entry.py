@@ -60,7 +60,9 @@ class Writer:
 
     endings: tuple[str, ...]
     kinds: tuple[str, ...]
-    content: Callable[[ClusteringArrays, str], bytes]  # of a record, for a file with this ending
+    content: Callable[
+        [ClusteringArrays, str], bytes
+    ]  # of a clustering, for a file with this ending
     lossless: bool = False  # if so, nothing needs to be read back
 
 # %% ../../nbs/io/entry.ipynb #36d12095

@@ -105,13 +105,14 @@ def read_source(source: Source, options: Mapping[str, Any]) -> dict[str, Cluster
     levels, collapse_ties = options.get("levels"), options.get("collapse_ties", False)
     require_choice("levels", levels, (None, *LEVEL_RULES))
     with source.context, naming(source.path):
-        records = read_clusterings(
+        clusterings = read_clusterings(
             source if source.is_folder else source.at(source.path, _STAYS_ON_DISK)
         )
         if not FORMATS[source.facts["format"]].exact:
-            check_clusterings(source, records)
+            check_clusterings(source, clusterings)
         return {
-            x: Clustering(_apply_level_rule(r, levels, collapse_ties)) for x, r in records.items()
+            x: Clustering(_apply_level_rule(r, levels, collapse_ties))
+            for x, r in clusterings.items()
         }
 
 # %% ../../nbs/io/reading.ipynb #291f4abe

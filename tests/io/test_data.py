@@ -1,4 +1,4 @@
-"""Points and edges are read as they were saved, in every dialect that a table of labels may have."""
+"""Points and edges are read as they were saved, in every dialect of a table."""
 
 import gzip
 import io
@@ -121,6 +121,7 @@ def test_ids_in_any_column_and_names_that_are_numbers(load):
     assert found.index.tolist() == BARCODES.tolist() and list(found) == ["x", "y"]
     found = load(POINTS.set_axis([2020, 2021], axis=1).to_csv(index_label="name"))
     assert list(found) == ["2020", "2021"] and len(found) == 120
+    assert load(POINTS.reset_index().iloc[:, ::-1].to_csv(index=False)).index[0] == "Zoë0"
     assert load("gene1,gene2\n5,1\n9,4\n2,2\n", "--points").shape == (3, 2)
 
 
@@ -163,6 +164,7 @@ def test_questions_and_errors(load, text, flag, message):
     [
         ('x,y\n"1,200",3\n"2,350",4\n', "--points", "groups thousands"),
         ("1,2.0\n2,3.0\n3,1.0\n", "--edges", "are two nodes"),
+        ("ann,bob\nbob,Ann\n", "--edges", "differ only in case"),
         ("from,to\na,b\nb,c\nfrom,to\nc,d\n", "--edges", "also the header"),
         ("x,y\n0.5,1\n1.5,2\n\nx,y\n2.5,3\n3.5,4\n", "--points", "are skipped"),
     ],

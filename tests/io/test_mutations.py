@@ -1,12 +1,10 @@
 """A damaged file of any format gives a sound clustering, or an error that names the file."""
 
-import re
 import warnings
 from pathlib import Path
 
-import numpy as np
 import pytest
-from file_samples import SAMPLES
+from file_samples import SAMPLES, assert_sound, mutated
 
 import ecsim
 
@@ -38,33 +36,6 @@ TEXTS = {
 TEXTS |= {name: text for name, (_, _, text) in SAMPLES.items()}
 OWN = sorted(Path(__file__).with_name("version1").glob("*.json"))
 WRITTEN = ["a.xlsx", "a.npy", "a.csv.gz"]
-PIECES = [*"\n\t ,;:'\"()[]{}#*-.0é\0", "", "NA", "null", "true", "[]", "{}", '""', "-1", "1e999"]
-PIECES += ["2", "0.5", "9" * 20, "9" * 400, "²", "1e-320"]
-
-
-def mutated(data, rng):
-    for _ in range(rng.integers(1, 4)):
-        parts = re.findall(rb"(?s)[\w.]+|.", data) or [b""]
-        at, other = rng.integers(len(parts), size=2)
-        piece = PIECES[rng.integers(len(PIECES))].encode()
-        parts[at : at + 1] = [
-            [piece],
-            [piece],
-            [piece, parts[at]],
-            [parts[other]],
-            parts[at:other],
-            [rng.bytes(1)],
-        ][rng.integers(6)]
-        data = b"".join(parts[: at if rng.random() < 0.1 else None])
-    return data
-
-
-def assert_sound(clustering):
-    members = clustering.to_matrix()
-    assert members.shape == (len(clustering), len(clustering.cluster_names))
-    assert np.diff(members.indptr).all() and clustering.sizes.all()
-    assert np.isfinite(members.data).all() and (members.data > 0).all()
-    assert ((clustering.levels >= 0) & (clustering.levels <= 1)).all()
 
 
 @pytest.mark.parametrize("sample", [*TEXTS, *WRITTEN, *OWN], ids=lambda s: Path(s).name)

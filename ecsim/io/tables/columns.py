@@ -155,9 +155,9 @@ def weight_column(source: Source, table: TextTable, ids: int | None) -> int | No
     named = sure or [at for at in fractional if names_weights(table.names[at])]
     if len(named) == 1 or (not table.has_header and fractional == [2]):
         return (named or fractional)[0]
-    if doubtful := named or [at for at in fractional if not names_labels(table.names[at])]:
+    if unclear := named or [at for at in fractional if not names_labels(table.names[at])]:
         raise ValueError(
-            f"Does the column {shown(table.names[doubtful[0]])} weigh the memberships? Name the "
+            f"Does the column {shown(table.names[unclear[0]])} weigh the memberships? Name the "
             "column that does with weights=, or pass weights=False."
         )
     return None

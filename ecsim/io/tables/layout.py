@@ -209,8 +209,7 @@ def find_header(source: Source, kind: TableKind) -> tuple[int, list[str], bool |
 
     A source is read as one `kind` of table only, so the answer is kept.
     """
-    grid, rows = table_grid(source), first_rows(source)
-    width = _width(rows)
+    width = _width(rows := first_rows(source))
     first = 0 if source.header is False else _first_row(source, rows, width, kind)
     if source.header is False or (top := _as_header(rows[first], width)) is None:
         return first, [""] * width, False
