@@ -18,8 +18,9 @@ for_each = pytest.mark.parametrize("adapter", ADAPTERS, ids=[x.library for x in 
 def check_laws(value, read, options):
     """Every way in reads `value` as `as_clustering` did."""
     assert as_clustering(value, **options) == read == pickle.loads(pickle.dumps(read))
-    assert ecsim.element_sim(value, read, **options) == pytest.approx(1)
-    assert ecsim.similarity_matrix([value, read], **options) == pytest.approx(1)
+    accepted = {"missing": "singleton"} | options  # an element may be uncovered on both sides
+    assert ecsim.element_sim(value, read, **accepted) == pytest.approx(1)
+    assert ecsim.similarity_matrix([value, read], **accepted) == pytest.approx(1)
     if read.kind == "partition":
         assert Clustering.from_labels(value, **options) == read
     if read.kind == "hierarchy":
