@@ -27,6 +27,7 @@ def with_gaps():
 
 def of_other_kinds():
     covers = [ecsim.Clustering.from_clusters([range(at + 2), range(at, 36)]) for at in (15, 16)]
+    ecsim.omega(*covers)  # which leaves its lists in the covers, and so in the old pickle
     trees = [ecsim.Clustering.from_linkage(linkage(POINTS, how)) for how in ("ward", "single")]
     return ecsim.stability({"covers": covers, "trees": trees}, alpha=0.7, r=3.0, chance=False)
 
