@@ -21,6 +21,7 @@ from ..clustering.inputs.alignment import ElementIndex, join, same_names
 from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import Entry, Inputs
 from ..clustering.names import positions
+from ..clustering.results import pandas_index
 from ecsim.engine.runs.packing import (
     ALONE,
     DROPPED,
@@ -266,6 +267,12 @@ class Groups:
                 "of every run, for example by passing Series, or take one group at a time."
             )
         return self.element_index
+
+    @cached_property
+    def index(self) -> Any:
+        """The same as a pandas index, which is slow to make of many names."""
+        elements = self.require_index()
+        return pandas_index(elements.names, elements.n)
 
     def place(self, setting: Any, values: Array, absent: float) -> Array:
         """A value for each element of one group, put on the elements of all."""

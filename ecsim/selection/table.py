@@ -282,13 +282,9 @@ class StabilityTable:
         """
         import pandas as pd
 
-        element_index = (groups := groups_of(self)).require_index()
+        index = (groups := groups_of(self)).index.copy()
         columns = np.column_stack([groups.place(s, x, np.nan) for s, x in self.scores.items()])
-        return pd.DataFrame(
-            columns,
-            pandas_index(element_index.names, element_index.n),
-            pandas_index([*self.scores]),
-        )
+        return pd.DataFrame(columns, index, pandas_index([*self.scores]))
 
     def labels(self, group: Any = None) -> Any:
         """A cluster for every element, at one setting.
@@ -431,11 +427,11 @@ def select_setting(table: StabilityTable, wanted: Any) -> Any:
 def _list_labels(groups: Groups, setting: Any) -> Any:
     import pandas as pd
 
-    names = groups.cluster_names[setting]
-    elements = groups.element_index or groups.by_setting[setting].ensemble.element_index
+    names, own = groups.cluster_names[setting], groups.by_setting[setting].ensemble.element_index
+    index = groups.index.copy() if groups.element_index else pandas_index(own.names, own.n)
     codes = np.append(np.argsort(np.argsort(names)), -1)[groups.place_codes(setting)]
     column = pd.Categorical.from_codes(codes, [str(name) for name in np.sort(names)])
-    return pd.Series(column, pandas_index(elements.names, elements.n), name="cluster")
+    return pd.Series(column, index, name="cluster")
 
 # %% ../../nbs/selection/table.ipynb #043b6bb1
 def _list_clusters(groups: Groups, setting: Any) -> Any:

@@ -13,6 +13,7 @@ from literal import ensemble as literal
 from scipy import stats
 
 import ecsim
+from ecsim.engine.runs import packing
 
 STORED = (
     "gASVjgEAAAAAAACMFGVjc2ltLmVuc2VtYmxlLnRhYmxllIwOU3RhYmlsaXR5VGFibGWUk5QpgZR9lCiMBHJvd3OUXZR9"
@@ -174,3 +175,11 @@ def test_a_table_that_version_0_1_stored_opens():
     table = pickle.loads(base64.b64decode(STORED))
     assert isinstance(table, ecsim.StabilityTable) and "0.500" in repr(table)
     assert table.to_pandas()["mean"].tolist() == [0.5] and len(table.scores[1]) == 3
+
+
+def test_a_sweep_packs_each_run_once(monkeypatch):
+    calls, number = [], packing._canonical_numbers
+    monkeypatch.setattr(packing, "_canonical_numbers", lambda *x: calls.append(x) or number(*x))
+    points = np.arange(60.0).reshape(30, 2)
+    ecsim.sweep(points, lambda x, k, seed: x[:, 0] // 2 % k, [2, 3], runs=4, n_jobs=1)
+    assert len(calls) == 2 * 4
