@@ -10,12 +10,13 @@ import argparse
 from typing import Any
 
 from . import options
-from .data import read_data
+from .data import TABLE_FLAGS, read_data
 from .options import say
 from ..io.reading import as_path
 from ..io.source import listing, naming
 from ..pages.report import check_report_path, report
 from ..selection.choice import write_setting
+from ..selection.methods import METHODS
 from ..selection.sweep import sweep
 from ..selection.table import StabilityTable
 from ..support.messages import cell_text, text_table
@@ -98,7 +99,7 @@ def _run(arguments: argparse.Namespace) -> int:
         for key in ("runs", "subsample", "seed", "out", "separation", "chance")
     }
     settings = arguments.settings and [x for listed in arguments.settings for x in listed]
-    if settings and arguments.method == "kmeans":
+    if settings and METHODS[arguments.method].whole:
         settings = [int(x) if x.is_integer() else x for x in settings]
     try:
         with naming(arguments.file):
@@ -151,14 +152,14 @@ def add_parser(subparsers: Any) -> None:
     kinds = "AnnData (.h5ad, .zarr), points (.csv, .tsv, .npy), or a graph (edges, sparse .npz)"
     parser.add_argument("file", type=as_path, metavar="DATA", help=kinds)
     add = parser.add_argument_group("method").add_argument
-    add("--method", choices=("leiden", "kmeans"), default="leiden", help="(default: leiden)")
+    add("--method", choices=list(METHODS), default="leiden", help="(default: leiden)")
     several = {"nargs": "+", "action": "extend"}
     add(
         "--settings",
         **several,
         type=numbers,
         metavar="X",
-        help="resolutions, or numbers of clusters",
+        help="; ".join(f"{name}: {x.settings}" for name, x in METHODS.items()).replace("%", "%%"),
     )
     add("--runs", type=int, default=20, metavar="N", help="at each setting (default 20)")
     add("--subsample", type=float, default=0.8, metavar="SHARE", help="in each run (default 0.8)")
@@ -183,8 +184,6 @@ def add_parser(subparsers: Any) -> None:
         help="each line is an edge, with or without a weight",
     )
     add("--points", dest="edges", action="store_const", const=False, help="each line is a point")
-    add(
-        "--columns", **several, metavar="PATTERN", help="the coordinates (default: all but the ids)"
-    )
-    options.add_read_flags(group, ["ids", "header"])
+    add("--columns", **several, metavar="PATTERN", help="the coordinates, or an edge's columns")
+    options.add_read_flags(group, TABLE_FLAGS)
     parser.set_defaults(run=_run)
