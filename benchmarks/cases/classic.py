@@ -1,4 +1,4 @@
-"""The classic measures, from plain labels or lists of clusters to the number.
+"""ARI, NMI, Omega and their relatives, from plain labels or lists of clusters to the number.
 
 Partitions are generated: random labels, against a copy with three in ten drawn again. Covers are
 real, unless a row says "generated": DBLP's communities against a copy with a fifth of them joined

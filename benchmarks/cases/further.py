@@ -1,4 +1,4 @@
-"""The further measures, from objects that each library has built already.
+"""Matching, B-cubed and tree measures, from objects that each library has built already.
 
 Labels are random, against a copy with three in ten drawn again. Trees are generated and unrelated.
 The covers are DBLP's communities against a copy with a fifth of them joined in pairs. The authors'

@@ -20,7 +20,7 @@ from ...support.kernels import kernel
 class Tree(NamedTuple):
     """A forest under one extra root, node 0. Every node comes after its parent."""
 
-    cluster: Ints  # of each node but the first: its number in the record
+    cluster: Ints  # of each node but the first: its number in the clustering
     parent: Ints  # this and the next three are by node; node 0 is its own parent
     size: Ints
     start: Ints

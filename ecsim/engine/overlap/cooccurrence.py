@@ -119,7 +119,7 @@ class VisitOrder(NamedTuple):
 
 
 def plan_visits(covers: list[Lists], n: int) -> VisitOrder:
-    """The itinerary of these covers together, with their clusters numbered in turn."""
+    """One order of visits for these covers, with their clusters numbered in turn."""
     members = np.concatenate([cover.items for cover in covers])
     lengths = np.concatenate([np.diff(cover.starts) for cover in covers])
     starts = np.append(0, lengths.cumsum())
@@ -131,29 +131,31 @@ def plan_visits(covers: list[Lists], n: int) -> VisitOrder:
 
 # %% ../../../nbs/engine/overlap/cooccurrence.ipynb #cf75b402
 @kernel
-def _tally_pairs(route: tuple[Ints, ...], n: int, start: int, stop: int) -> Ints:
+def _count_pairs(route: tuple[Ints, ...], n: int, start: int, stop: int) -> Ints:
     starts, classes, sizes, ends, crossed, steps = route
     shared, most = np.zeros(len(sizes), np.int64), 0
-    tally, totals = np.zeros(len(starts), np.int64), np.zeros(len(starts), np.int64)
-    tally[0] = n
+    histogram, totals = np.zeros(len(starts), np.int64), np.zeros(len(starts), np.int64)
+    histogram[0] = n
     for q in range(start, stop):
         for move in range(ends[q], ends[q + 1]):
             for at in range(starts[crossed[move]], starts[crossed[move] + 1]):
                 j = classes[at]
-                tally[shared[j]] -= sizes[j]
+                histogram[shared[j]] -= sizes[j]
                 shared[j] += steps[move]
-                tally[shared[j]] += sizes[j]
+                histogram[shared[j]] += sizes[j]
         most = max(most, shared[q])
         for t in range(shared[q] + 1):
-            totals[t] += sizes[q] * (tally[t] - int(t == shared[q]))
+            totals[t] += sizes[q] * (histogram[t] - int(t == shared[q]))
     return totals[: most + 1].copy()
 
 # %% ../../../nbs/engine/overlap/cooccurrence.ipynb #5e72e441
 def pairs_by_count(cover: Lists, n: int, workers: Workers = SERIAL) -> list[int]:
     """How many pairs of elements share no cluster, one cluster, two, and so on."""
     route, legs, _ = plan_visits([cover], n)
-    tallies = workers.map(lambda leg: _tally_pairs(route, n, *leg).tolist(), legs, "Counting pairs")
-    return [sum(ends) // 2 for ends in zip_longest(*tallies, fillvalue=0)]
+    histograms = workers.map(
+        lambda leg: _count_pairs(route, n, *leg).tolist(), legs, "Counting pairs"
+    )
+    return [sum(ends) // 2 for ends in zip_longest(*histograms, fillvalue=0)]
 
 # %% ../../../nbs/engine/overlap/cooccurrence.ipynb #c68f6580
 @kernel

@@ -161,7 +161,7 @@ def element_sim(
     element_scores : The score of each element.
     adjusted_element_sim : The similarity rescaled so that chance gives 0.
     estimate_element_sim : An estimate, for input that is too large.
-    compare : This and the classic measures at once.
+    compare : This and the other measures at once.
 
     References
     ----------

@@ -16,7 +16,7 @@ from ecsim.engine.overlap.best_match import (
     Incidence,
     cluster_entropies,
     largest_overlaps,
-    least_doubt,
+    least_conditional_entropy,
 )
 from ...engine.overlap.cooccurrence import Lists, agreeing_pairs, pairs_by_count, transposed
 from ..contingency import ratio
@@ -155,9 +155,9 @@ def _onmi(pair: Pair, *, variant: _Variant = "lfk") -> float:
         return float(sides[0].k == sides[1].k)
     both = make_incidence(pair, sides)
     h_a, h_b = cluster_entropies(both.sizes_a, both.n), cluster_entropies(both.sizes_b, both.n)
-    doubt_a, doubt_b = least_doubt(both, misprint=variant == "clusim")
-    known_a = np.where(doubt_a < math.inf, h_a - doubt_a, 0.0)
-    known_b = np.where(doubt_b < math.inf, h_b - doubt_b, 0.0)
+    conditional_a, conditional_b = least_conditional_entropy(both, misprint=variant == "clusim")
+    known_a = np.where(conditional_a < math.inf, h_a - conditional_a, 0.0)
+    known_b = np.where(conditional_b < math.inf, h_b - conditional_b, 0.0)
     if variant == "mcdaid":  # it is 0/0 only if every cluster on both sides holds everything
         mutual = float(known_a.sum() + known_b.sum()) / 2
         return ratio(mutual, float(max(h_a.sum(), h_b.sum())), perfect=True)
