@@ -1,4 +1,4 @@
-"""Pickles made by release 0.1.0 must always open. Never write `v1.pickle` again."""
+"""Pickles of both released formats must always open. Never write their files again."""
 
 import pickle
 from pathlib import Path
@@ -18,9 +18,10 @@ MADE = {
 }
 
 
+@pytest.mark.parametrize("file", ["v1.pickle", "v2.pickle"])
 @pytest.mark.parametrize("kind", MADE)
-def test_a_pickle_of_the_first_release_opens_whole(kind):
-    stored = pickle.loads(Path(__file__).with_name("v1.pickle").read_bytes())[kind]
+def test_a_released_pickle_opens_whole(kind, file):
+    stored = pickle.loads(Path(__file__).with_name(file).read_bytes())[kind]
     made = MADE[kind]()
     assert stored == made and repr(stored) == repr(made)
     assert (stored.elements, stored.cluster_names) == (made.elements, made.cluster_names)
