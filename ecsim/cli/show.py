@@ -13,28 +13,18 @@ import numpy as np
 
 from . import options
 from .options import described
-from ..clustering.arrays import cluster_sizes, direct_matrix
-from ..clustering.core import Clustering
+from ..clustering.core import Clustering, first_members
 from ..io.reading import as_path, make_source, read_source
 from ..io.source import listing, shown
 
-# %% ../../nbs/cli/show.ipynb #d81be982
-def _sample_members(clustering: Clustering, cluster: int, most: int = 5) -> list[Any]:
-    arrays = clustering._arrays
-    within = np.arange(arrays.k) == cluster
-    for parent, child in [] if arrays.hierarchy is None else arrays.hierarchy.edges.tolist():
-        within[child] |= within[parent]
-    members = np.flatnonzero(direct_matrix(arrays) @ within.astype(float))
-    return list(arrays.element_array[members[:most]].tolist())
-
-
+# %% ../../nbs/cli/show.ipynb #e0138946
 def _describe_clusters(clustering: Clustering, most: int = 5) -> list[dict[str, Any]]:
-    names, sizes = clustering._arrays.cluster_array, cluster_sizes(clustering._arrays)
+    names, sizes = clustering.cluster_names, clustering.sizes
     return [
         {
-            "name": names[at : at + 1].tolist()[0],
+            "name": names[at],
             "size": int(sizes[at]),
-            "members": _sample_members(clustering, at),
+            "members": first_members(clustering, at),
         }
         for at in np.argsort(-sizes, kind="stable")[:most].tolist()
     ]
@@ -72,7 +62,7 @@ def _run(arguments: argparse.Namespace) -> None:
         facts |= {
             "kind": clustering.kind,
             "elements": len(clustering),
-            "clusters": clustering._arrays.k,
+            "clusters": len(clustering.sizes),
         }
         facts["largest"] = _describe_clusters(clustering)
     _print_facts(facts, arguments.json)

@@ -78,6 +78,46 @@ def test_imports_point_downwards(imports):
     assert [f"{'.'.join(path)} imports {'.'.join(target)}" for path, target in upwards] == []
 
 
+FRONT = {"plot", "pages", "cli"}
+
+
+def is_private(name):
+    """Whether a name begins with one underscore. A named tuple's methods do, but are public."""
+    return bool(re.match(r"_[^_]", name)) and name not in ("_asdict", "_fields", "_replace")
+
+
+def test_the_front_imports_neither_the_engine_nor_a_private_name(imports):
+    ours = [(path, target) for path, target in imports if path[1] in FRONT and target[0] == "ecsim"]
+    assert {path[1] for path, _ in ours} == FRONT
+    assert [
+        f"{'.'.join(path)} imports {'.'.join(target)}"
+        for path, target in ours
+        if "engine" in target or any(map(is_private, target))
+    ] == []
+
+
+def private_attribute(node):
+    """The private attribute of another object that a node names, by a dot or in a string."""
+    match node:
+        case ast.Attribute(ast.Name("self" | "cls")):
+            return None
+        case ast.Attribute(attr=name) | ast.Call(
+            ast.Name("getattr" | "hasattr" | "setattr"), [_, ast.Constant(name), *_]
+        ) if is_private(name):
+            return name
+
+
+def test_the_front_reads_no_private_attribute(nodes):
+    samples = ["x.y._a", "getattr(x, '_a', 0)", "self._a", "x.a", "x._asdict"]
+    found = [private_attribute(ast.parse(code, mode="eval").body) for code in samples]
+    assert found == ["_a", "_a", None, None, None]
+    assert [
+        f"{'.'.join(path)}: {ast.unparse(node)}"
+        for path, node in nodes
+        if path[1] in FRONT and private_attribute(node)
+    ] == []
+
+
 def test_plain_imports_are_of_declared_dependencies(imports):
     declared = {re.split(r"\W*[>=]=", each)[0] for each in PROJECT["dependencies"]}
     # Numba brings llvmlite; and whoever hands us a Dask client has `distributed`.

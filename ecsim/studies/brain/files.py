@@ -22,7 +22,7 @@ from ...clustering.core import Clustering
 from ...io.reading import read
 from ...io.source import naming
 from ...io.tables.values import is_number
-from .cohort import Cohort, blamed
+from .cohort import Cohort, naming_subject
 from .connectivity import listed
 from ...support.arrays import Array
 
@@ -109,7 +109,7 @@ def _table(path: Path) -> dict[str, Any]:
     fields = _columns(path)
     entries = fields[kind := _kind(fields)]
     for at, subject in enumerate(fields.get("subject", range(len(entries)))):
-        with blamed(subject):
+        with naming_subject(subject):
             if not (entry := entries[at]):
                 raise ValueError(f"The cell under {kind} is empty.")
             if kind == "clusterings":

@@ -19,7 +19,7 @@ import numpy as np
 from ...clustering.core import Clustering
 from ...io.formats.native import native_text
 from ...io.reading import read
-from .cohort import Cohort, blamed, on_regions
+from .cohort import Cohort, naming_subject, on_regions
 from .communities import link_communities, oslom
 from .connectivity import band_pass, check_sampling, listed, wavelet_coherence
 from ...support.arrays import Bools, Floats
@@ -60,7 +60,7 @@ def _coherence(band: tuple[float, float], root: Path | None, task: tuple[Any, ..
         return wavelet_coherence(band_pass(series, tr=tr, band=band), tr=tr, band=band)
 
     folder = root and root / "coherence" / fingerprint(wavelet_coherence, series, tr, band)
-    with blamed(subject):
+    with naming_subject(subject):
         return resumed(work, folder)
 
 
@@ -72,7 +72,7 @@ def connectivity_of(
         return cohort.data
     tasks = list(zip(cohort.subjects, cohort.data, cohort.tr, strict=True))
     for subject, _, tr in tasks:
-        with blamed(subject):
+        with naming_subject(subject):
             check_sampling(tr, band)
     job = partial(_coherence, (float(band[0]), float(band[1])), root)
     return list(workers.distribute(job, tasks, "Coherence"))
@@ -106,7 +106,7 @@ def _communities(
         rows = np.arange(len(network))
         return [on_regions(method(network.copy(), seed=seed), rows) for seed in seeds]
 
-    with blamed(subject):
+    with naming_subject(subject):
         return resumed(work, folder, len(seeds))
 
 # %% ../../../nbs/studies/brain/subjects.ipynb #6d4938f7
