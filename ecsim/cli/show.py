@@ -9,25 +9,11 @@ __all__ = ['add_parser']
 import argparse
 from typing import Any
 
-import numpy as np
-
 from . import options
 from .options import described
-from ..clustering.core import Clustering, first_members
+from ..io.checks import describe_largest
 from ..io.reading import as_path, make_source, read_source
 from ..io.source import listing, shown
-
-# %% ../../nbs/cli/show.ipynb #e0138946
-def _describe_clusters(clustering: Clustering, most: int = 5) -> list[dict[str, Any]]:
-    names, sizes = clustering.cluster_names, clustering.sizes
-    return [
-        {
-            "name": names[at],
-            "size": int(sizes[at]),
-            "members": first_members(clustering, at),
-        }
-        for at in np.argsort(-sizes, kind="stable")[:most].tolist()
-    ]
 
 # %% ../../nbs/cli/show.ipynb #d6deefda
 _ORDER = "file format evidence sheet separator header columns ids labels weights result choose"
@@ -64,7 +50,7 @@ def _run(arguments: argparse.Namespace) -> None:
             "elements": len(clustering),
             "clusters": len(clustering.sizes),
         }
-        facts["largest"] = _describe_clusters(clustering)
+        facts["largest"] = describe_largest(clustering)
     _print_facts(facts, arguments.json)
 
 # %% ../../nbs/cli/show.ipynb #6db3d1b4
