@@ -159,7 +159,7 @@ def subject_scores(
     >>> brain.subject_scores(subjects)[0, 1].round(2)
     array([0.83, 0.83, 0.67, 0.75])
     """
-    settings = Options.of(locals()).one_sided()
+    options = Options.of(locals()).one_sided()
     subjects = _by_subject(clusterings)
     n, regions = len(subjects), len(subjects[0][0])
     what = f"A score for each of {regions:,} regions and each pair of {n:,} subjects"
@@ -169,8 +169,8 @@ def subject_scores(
     shares = np.concatenate([own / own.sum() for own in counts])
     owned = [range(*ends) for ends in pairwise(np.cumsum([0, *map(len, counts)]))]
     distinct = [run for own in found for run in own.distinct]
-    side = factored(distinct, settings.alpha, settings.weightings[0], settings.workers)
+    side = factored(distinct, options.alpha, options.weightings[0], options.workers)
     job, scores = partial(_against_later, side, shares, owned), np.ones((n, n, regions))
-    for s, row in enumerate(settings.workers.distribute(job, range(n - 1), "Comparing subjects")):
+    for s, row in enumerate(options.workers.distribute(job, range(n - 1), "Comparing subjects")):
         scores[s, s + 1 :] = scores[s + 1 :, s] = round_to_one(row)
     return scores
