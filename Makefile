@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test suite test-heavy test-python test-oldest lint export signatures docs preview lab check-install bench
+.PHONY: demo test suite test-heavy test-python test-oldest lint export docs preview lab check-install bench
 
 demo: .venv-demo/ready
 	.venv-demo/bin/ecsim demo
@@ -43,14 +43,10 @@ lint: $(VENV)/ready
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-# The package, the page of functions and the README, from the notebooks.
+# The package, the record of its public signatures, the page of functions and the README, from the notebooks.
 export: $(VENV)/ready
 	$(BIN)/ruff format --quiet
 	$(BIN)/python -m tools.export
-
-# Record new public names and options in tests/package/signatures.json.
-signatures: $(VENV)/ready
-	$(BIN)/python -m tools.signatures
 
 # With the Quarto on the path, or else one from conda-forge. ONLY=tutorials renders just that.
 docs: $(VENV)/ready

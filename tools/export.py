@@ -10,7 +10,8 @@ from pathlib import Path
 
 from tools import ROOT
 
-MADE = ("ecsim/**/*.py", "nbs/**/*.ipynb", "nbs/readme/*", "README.md")
+SIGNATURES = "tests/package/signatures.json"
+MADE = ("ecsim/**/*.py", "nbs/**/*.ipynb", "nbs/readme/*", "README.md", SIGNATURES)
 
 
 def list_public_names(root: Path) -> None:
@@ -28,14 +29,14 @@ def list_public_names(root: Path) -> None:
 
 
 def export(root: Path) -> None:
-    """Clean the notebooks under `root`, and make the package, its reference and the README."""
+    """Clean the notebooks under `root`, and make the package and what is made from it."""
     list_public_names(root)
     # Deleting first catches a module whose notebook is gone.
     for module in (root / "ecsim").rglob("*.py"):
         module.unlink()
     for command in ("nbdev_clean", "nbdev_export"):
         subprocess.run([Path(sys.executable).with_name(command)], cwd=root, check=True)
-    for tool in ("tools.reference", "tools.readme"):
+    for tool in ("tools.signatures", "tools.reference", "tools.readme"):
         subprocess.run([sys.executable, "-m", tool], cwd=root, check=True)
 
 
@@ -50,7 +51,7 @@ def stale_files() -> list[Path]:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
         shutil.copy(ROOT / "settings.ini", copy)
-        for name in ("nbs", "ecsim", "tools"):
+        for name in ("nbs", "ecsim", "tools", "tests/package"):
             shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
         export(copy)
         fresh, present = contents(copy), contents(ROOT)

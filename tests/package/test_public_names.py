@@ -15,7 +15,7 @@ def test_no_public_signature_is_broken():
 
 
 def test_every_public_signature_is_recorded():
-    assert signatures.present() == signatures.recorded(), "record additions: make signatures"
+    assert signatures.present() == signatures.recorded(), "record additions: make export"
 
 
 @pytest.mark.parametrize(

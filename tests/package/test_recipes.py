@@ -1,42 +1,74 @@
-"""The recipes for contributors work, when they are followed on a copy of the package."""
+"""The recipes work as a contributor follows them: edit the notebooks, export, run the laws."""
 
+import dataclasses
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 
 from tools import ROOT, notebooks
 
-# The entries that the page asks for in words: a module, a place in it, and what goes there.
-ENTRIES = [
-    ("io/registry", "_NOTEBOOKS = [", '_NOTEBOOKS = ["groups",'),
-    ("clustering/inputs/adapters/registry", "PACKAGES = {", 'PACKAGES = {"herd": "herd",'),
-]
+RECIPES = {
+    cell.text.splitlines()[0].lstrip("# "): cell.text
+    for cell in notebooks.cells("reference/extending.ipynb")[1:]
+}
 HERD = "class Flocks:\n    def __init__(self, by_bird):\n        self.by_bird = by_bird\n"
 
 
-def test_each_recipe_gives_what_its_example_shows(tmp_path):
-    package = shutil.copytree(
-        ROOT / "ecsim", tmp_path / "ecsim", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    (page,) = notebooks.cells("reference/extending.ipynb")
-    cells = re.findall(r"```python\n# nbs/([\w/]+)\.ipynb\n(.*?)```", page.text, re.DOTALL)
-    examples = re.findall(r"```python\n(>>>.*?)```", page.text, re.DOTALL)
-    assert len(cells) == len(examples) == 3
-    for module, code in cells:
-        with (package / f"{module}.py").open("a", encoding="utf-8") as file:
-            file.write(f"\n{code}")
-    for module, place, entry in ENTRIES:
-        file = package / f"{module}.py"
-        file.write_text(file.read_text("utf-8").replace(place, entry, 1), "utf-8")
-    (tmp_path / "herd.py").write_text(HERD)
-    (tmp_path / "examples.txt").write_text("\n".join(examples))
+def blocks(recipe, language):
+    return re.findall(rf"^```{language}\n(.*?)\n```$", recipe, re.DOTALL | re.MULTILINE)
+
+
+def write_notebook(root, recipe):
+    cells = [block for block in blocks(recipe, "python") if not block.startswith(">>>")]
+    (path,) = set(re.findall(r"rite `(nbs/\S+)`", recipe))
+    code = [notebooks.Cell("code", text, {}, []) for text in cells]
+    notebooks.save(root / path, [notebooks.prose("# A title\n\n> A summary."), *code])
+
+
+def add_line(root, recipe):
+    (diff,) = blocks(recipe, "diff")
+    header, first, second = diff.splitlines()
+    added, beside = (first[1:], second[1:]) if first[0] == "+" else (second[1:], first[1:])
+    pair = f"{added}\n{beside}" if first[0] == "+" else f"{beside}\n{added}"
+    cells = notebooks.cells(header.removeprefix("--- nbs/"))
+    (place,) = (n for n, cell in enumerate(cells) if cell.exported and beside in cell.text)
+    text = cells[place].text.replace(beside, pair)
+    cells[place] = dataclasses.replace(cells[place], text=text)
+    notebooks.save(root / header.removeprefix("--- "), cells)
+
+
+def python(root, *arguments):
     done = subprocess.run(
-        [sys.executable, "-W", "error::UserWarning", "-m", "doctest", "examples.txt"],
-        cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        [sys.executable, *arguments],
+        cwd=root,
+        env=os.environ | {"PYTHONPATH": str(root)},
         capture_output=True,
         text=True,
     )
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_the_recipes_pass_the_laws_and_give_what_they_show(tmp_path):
+    assert list(RECIPES) == ["A measure", "A file format", "An adapter", "A sweep method"]
+    for name in ("nbs", "ecsim", "tools", "tests", "benchmarks"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("settings.ini", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    (tmp_path / "herd.py").write_text(HERD)
+    for recipe in RECIPES.values():
+        write_notebook(tmp_path, recipe)
+        add_line(tmp_path, recipe)
+
+    python(tmp_path, "-m", "tools.export")
+    python(tmp_path, "-m", "pytest", "-q", "tests/package/test_public_names.py")
+    for recipe in RECIPES.values():
+        (commands,) = blocks(recipe, "sh")
+        export, laws = commands.splitlines()
+        assert export == "make export"
+        python(tmp_path, "-m", "pytest", "-q", *shlex.split(laws)[1:])
+    examples = (blocks(recipe, "python")[-1] for recipe in RECIPES.values())
+    (tmp_path / "examples.txt").write_text("\n\n".join(examples))
+    python(tmp_path, "-W", "error::UserWarning", "-m", "doctest", "examples.txt")
