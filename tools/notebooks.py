@@ -112,10 +112,7 @@ def save(path: Path, notebook: list[Cell]) -> None:
     """Write a notebook, laid out as nbdev lays it out."""
     stored = []
     for number, cell in enumerate(notebook):
-        options = "".join(
-            f"#| {name}: {value}".removesuffix(": ") + "\n"
-            for name, value in cell.directives.items()
-        )
+        options = "".join(f"#| {name}: {value}\n" for name, value in cell.directives.items())
         source = (options + cell.text).splitlines(keepends=True)
         entry: dict[str, Any] = {"cell_type": cell.kind, "id": str(number), "metadata": {}}
         ran = {"execution_count": None, "outputs": cell.outputs} if cell.kind == "code" else {}

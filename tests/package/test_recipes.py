@@ -1,12 +1,13 @@
 """The recipes work as a contributor follows them: edit the notebooks, export, run the laws."""
 
-import dataclasses
 import os
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+
+import nbformat
 
 from tools import ROOT, notebooks
 
@@ -30,14 +31,13 @@ def write_notebook(root, recipe):
 
 def add_line(root, recipe):
     (diff,) = blocks(recipe, "diff")
-    header, first, second = diff.splitlines()
-    added, beside = (first[1:], second[1:]) if first[0] == "+" else (second[1:], first[1:])
-    pair = f"{added}\n{beside}" if first[0] == "+" else f"{beside}\n{added}"
-    cells = notebooks.cells(header.removeprefix("--- nbs/"))
-    (place,) = (n for n, cell in enumerate(cells) if cell.exported and beside in cell.text)
-    text = cells[place].text.replace(beside, pair)
-    cells[place] = dataclasses.replace(cells[place], text=text)
-    notebooks.save(root / header.removeprefix("--- "), cells)
+    header, *lines = diff.splitlines()
+    old, new = ("\n".join(line[1:] for line in lines if line[0] != sign) for sign in "+-")
+    path = root / header.removeprefix("--- ")
+    notebook = nbformat.read(path, as_version=4)
+    (cell,) = (each for each in notebook.cells if old in each.source)
+    cell.source = cell.source.replace(old, new)
+    nbformat.write(notebook, path)
 
 
 def python(root, *arguments):
