@@ -11,7 +11,7 @@ import pytest
 import ecsim
 from ecsim import Clustering
 from ecsim.studies import brain
-from ecsim.studies.brain import external, links
+from ecsim.studies.brain import communities
 from ecsim.studies.brain.matrices import MATRICES
 
 CLIQUES = [set(range(10)), set(range(9, 19)), set(range(19, 29)), set(range(28, 38))]
@@ -40,7 +40,7 @@ def test_no_single_move_raises_modularity_once_the_nodes_have_settled(rng, resol
     traffic = (traffic + traffic.T) / (2 * traffic.sum())
     volume, (rows, others) = traffic.sum(axis=1), np.nonzero(traffic)
     graph = np.searchsorted(rows, np.arange(26)), others.copy(), traffic[rows, others]
-    community = links._settle(*graph, volume, rng.permutation(25), resolution)
+    community = communities._settle(*graph, volume, rng.permutation(25), resolution)
 
     def modularity(labels):
         return (traffic - resolution * np.outer(volume, volume))[labels[:, None] == labels].sum()
@@ -97,7 +97,7 @@ def test_a_missing_oslom_names_the_extra_before_any_work(monkeypatch, tiny_study
 
 def test_a_failure_of_oslom_names_the_subject(monkeypatch, tiny_study):
     pytest.importorskip("coslomundir")
-    monkeypatch.setattr(external, "_PROGRAM", "raise SystemExit('out of memory')")
+    monkeypatch.setattr(communities, "_PROGRAM", "raise SystemExit('out of memory')")
     with pytest.raises(ChildProcessError, match=r"Subject 0: OSLOM stopped .* out of memory"):
         tiny_study(method=brain.oslom)
 
