@@ -255,6 +255,12 @@ _THREADED_LIBRARIES = "OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR"
 def _borrow_pool(processes: int) -> Iterator[Any]:
     from joblib.externals.loky import ProcessPoolExecutor
 
+    class Pool(ProcessPoolExecutor):  # type: ignore[misc]
+        def submit(self, *call: Any) -> Any:
+            future = super().submit(*call)
+            future.cancel = lambda: False  # after a cancellation, loky fails to kill its workers
+            return future
+
     key, share = (os.getpid(), processes), str(max(1, thread_count(None) // processes))
     try:
         pool = _IDLE_POOLS.pop(key)
@@ -262,7 +268,7 @@ def _borrow_pool(processes: int) -> Iterator[Any]:
     except (KeyError, BrokenExecutor):
         names = (f"{library}_NUM_THREADS" for library in _THREADED_LIBRARIES)
         limits = {name: os.environ.get(name, share) for name in names}
-        pool = ProcessPoolExecutor(
+        pool = Pool(
             processes, timeout=_IDLE_SECONDS, initializer=_end_with, initargs=key[:1], env=limits
         )
     try:

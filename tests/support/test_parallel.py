@@ -112,6 +112,18 @@ def is_alive(process):
         return False
 
 
+def test_ctrl_c_ends_the_workers_while_tasks_wait():
+    def job(task):
+        time.sleep(60 * (task > 0))
+        return os.getpid()
+
+    results = Workers(2).distribute(job, range(40), "", processes=True)
+    worker = psutil.Process(next(results))
+    with pytest.raises(KeyboardInterrupt):
+        results.throw(KeyboardInterrupt())
+    assert not is_alive(worker)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the given pool has to fork")
 @pytest.mark.parametrize("pool", ["own", "given"])
 def test_the_workers_end_when_their_parent_is_killed(pool, tmp_path):
