@@ -79,6 +79,7 @@ website:
         - reference/formats.ipynb
         - reference/command_line.ipynb
         - reference/recommendation.ipynb
+        - reference/coverage.ipynb
         - reference/performance.ipynb
         - reference/limits.ipynb
         - reference/migrating.ipynb
@@ -95,6 +96,7 @@ website:
         - {section: plot, href: plot/index.ipynb, contents: plot/**}
         - {section: pages, contents: pages/**}
         - {section: selection, contents: selection/**}
+        - {section: inference, contents: inference/**}
         - {section: io, contents: io/**}
         - {section: ensemble, contents: ensemble/**}
         - {section: measures, contents: measures/**}

@@ -35,6 +35,7 @@ TOPICS = {
     "Files": ("ecsim.io",),
     "Many clusterings": ("ecsim.ensemble",),
     "Choosing clusters": ("ecsim.selection",),
+    "Intervals and tests": ("ecsim.inference",),
     "The other measures": ("ecsim.measures",),
     "Pictures and reports": ("ecsim.plot", "ecsim.pages"),
     "Generators": ("ecsim.generate",),
