@@ -19,7 +19,16 @@ import ecsim
 from .options import cause, say
 
 # %% ../../nbs/cli/main.ipynb #1c690b58
-COMMANDS: tuple[str, ...] = ("demo", "compare", "show", "stability", "sweep", "study", "track")
+COMMANDS: tuple[str, ...] = (
+    "demo",
+    "compare",
+    "evaluate",
+    "show",
+    "stability",
+    "sweep",
+    "study",
+    "track",
+)
 
 # %% ../../nbs/cli/main.ipynb #c27b4857
 class _Parser(argparse.ArgumentParser):

@@ -15,18 +15,21 @@ from ..support.kernels import kernel
 @kernel
 def _mean_information(s: int, t: int, n: int) -> float:
     """The mean of overlap * log(overlap / mean overlap), for clusters of sizes s and t."""
-    mode, mean, rest = (s + 1) * (t + 1) // (n + 2), s * t / n, n - s - t
+    mode, mean, rest = int((s + 1.0) * (t + 1) / (n + 2)), float(s) * t / n, n - s - t
+    unshared = (n - s) / n * (n - t) / max(n - 1, 1)  # the variance over the mean
+    if mean * unshared > 1e7:
+        return unshared / 2
     negligible = 1e-18 * min(1.0, mean)
     mass = total = 0.0
     overlap, weight = mode, 1.0
     while weight > negligible:
         mass += weight
         total += weight * overlap * math.log(max(overlap, 1) / mean)
-        weight *= (s - overlap) * (t - overlap) / ((overlap + 1) * (rest + overlap + 1))
+        weight *= float(s - overlap) * (t - overlap) / ((overlap + 1.0) * (rest + overlap + 1))
         overlap += 1
     overlap, weight = mode, 1.0
     while weight > negligible and overlap > 0:
-        weight *= overlap * (rest + overlap) / ((s - overlap + 1) * (t - overlap + 1))
+        weight *= float(overlap) * (rest + overlap) / ((s - overlap + 1.0) * (t - overlap + 1))
         overlap -= 1
         mass += weight
         total += weight * overlap * math.log(max(overlap, 1) / mean)

@@ -39,6 +39,13 @@ class Pair:
         vars(pair)["_read"] = a, b, index_of(a)
         return pair
 
+    @classmethod
+    def of_table(cls, table: Table) -> Self:
+        """Two partitions of which only the contingency table is known."""
+        pair = cls(None, None)
+        vars(pair)["table"] = table
+        return pair
+
     @cached_property
     def _read(self) -> tuple[ClusteringArrays, ClusteringArrays, ElementIndex]:
         return read_pair(*self._inputs, self.options, self._as_given)

@@ -50,7 +50,8 @@ class PairCounts(NamedTuple):
 # %% ../../nbs/measures/pairs.ipynb #0951d849
 def pairs_within(sizes: Ints) -> int:
     """The number of pairs inside groups of these sizes."""
-    return int(sizes @ (sizes - 1)) // 2
+    exact = sizes if sizes.sum() < 2**31 else sizes.astype(object)  # the squares may pass 64 bits
+    return int(exact @ (exact - 1)) // 2
 
 # %% ../../nbs/measures/pairs.ipynb #ae68c4a6
 def pairs_from_sums(n: Any, both: Any, in_a: Any, in_b: Any) -> PairCounts:

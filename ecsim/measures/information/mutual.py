@@ -115,7 +115,8 @@ def information(table: Table) -> Information:
     if same_partition(table):
         return Information(a, a, a, 0.0, 0.0, *logs)
     in_a, in_b = table.row_sizes[table.rows], table.column_sizes[table.columns]
-    mutual = min(max(0.0, _mean_log(counts, counts * n, in_a * in_b)), a, b)
+    one: Any = 1 if n < 2**31 else 1.0  # products that may pass 64 bits are taken as floats
+    mutual = min(max(0.0, _mean_log(counts, counts * (one * n), in_a * (one * in_b))), a, b)
     given_b, given_a = _mean_log(counts, in_b, counts), _mean_log(counts, in_a, counts)
     return Information(a, b, mutual, given_b, given_a, *logs)
 
