@@ -69,7 +69,7 @@ def _measure(pair: Pair, arguments: argparse.Namespace) -> tuple[dict[str, Any],
     for entry in entries:
         require_kinds(entry, pair.kinds)
     names = [entry.name for entry in entries]
-    own = _pick_given(arguments, "norm", "variant", "base", "samples", "seed")
+    own = _pick_given(arguments, "norm", "variant", "base", "rooted", "samples", "seed")
     scaled = _wants_chance(arguments) and (arguments.explain or "element_sim" in names)
     if scaled and not any("seed" in entry.options for entry in entries):
         own.pop("seed", None)
@@ -140,7 +140,10 @@ def _run(arguments: argparse.Namespace) -> None:
     a, b = _read_side(arguments, "a"), _read_side(arguments, "b")
     needs_scores = arguments.scores or arguments.explain or not arguments.measure
     as_given = not needs_scores and all(find_measure(name).as_given for name in arguments.measure)
-    pair = Pair(a, b, how, as_given)
+    rooted = needs_scores or any(
+        find_measure(x).needs_root(_pick_given(arguments, "rooted")) for x in arguments.measure
+    )
+    pair = Pair(a, b, how, as_given, bool(rooted))
     try:
         n = pair.records[0].n
         values, text = (_estimate if arguments.estimate else _measure)(pair, arguments)
@@ -192,6 +195,8 @@ def add_parser(subparsers: Any) -> None:
         )
     method.add_argument("--norm", metavar="NAME", help="for nmi and ami, such as max")
     method.add_argument("--variant", metavar="NAME", help="for onmi: lfk, mcdaid or clusim")
+    unrooted: dict[str, Any] = {"dest": "rooted", "action": "store_false", "default": None}
+    method.add_argument("--unrooted", **unrooted, help="for robinson_foulds: ignore the roots")
     method.add_argument("--base", type=float, help="for information: 2 gives bits")
     options.add_read_flags(parser.add_argument_group("files", _SIDES), options.READ_FLAGS, "ab")
     parser.set_defaults(run=_run)

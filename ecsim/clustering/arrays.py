@@ -42,6 +42,7 @@ class ClusteringArrays:
     indexed: bool = False  # named by a table's index, so positions mean something too
     aliases: tuple[Array, ...] = ()  # other names of the same elements, which their library knows
     rival_order: bool = False  # whether we sorted the elements, and their graph has another order
+    unrooted: bool = False  # whether the root of the hierarchy is only where its text began
 
     def annotated(self, **changes: Any) -> Self:
         """A copy with other names or another rule. It shares what is known of the memberships."""

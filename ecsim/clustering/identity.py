@@ -66,6 +66,8 @@ def equal_clusterings(a: ClusteringArrays, b: ClusteringArrays) -> bool:
 def to_state(arrays: ClusteringArrays) -> dict[str, Any]:
     """The arrays as plain values."""
     state = {field.name: getattr(arrays, field.name) for field in fields(arrays)}
+    if not arrays.unrooted:
+        del state["unrooted"]  # so that earlier releases, which lack the field, can open it
     if (direct := arrays.direct) is not None:
         state["direct"] = (direct.data, direct.indices, direct.indptr)
     if arrays.hierarchy is not None:

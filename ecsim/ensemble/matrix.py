@@ -84,7 +84,7 @@ class _Pairs:
         if self.aligned or a is b:
             pair = Pair.of_aligned(a.value, b.value, self.settings)
         else:
-            pair = Pair(a.value, b.value, self.settings, self.as_given)
+            pair = Pair(a.value, b.value, self.settings, self.as_given, rooted=False)  # warned
         try:
             return self.function(pair)
         except (ValueError, TypeError):
@@ -154,7 +154,8 @@ def _matrix(
     as_given, together = entry.as_given, True
     if (settings.align, settings.missing) == ("intersection", "drop"):
         settings = settings.changed({"align": "union"})
-    with InputContext(settings, as_given=as_given) as context:
+    rooted = entry.needs_root(function.keywords)
+    with InputContext(settings, as_given=as_given, rooted=rooted) as context:
         if settings.align in ("intersection", "union"):
             given = list(read_each(given, context))
             together = _can_share_elements(given, settings)

@@ -227,7 +227,7 @@ def correct_for_chance(
     settings, entry = Options.of(locals()), find_measure(measure, options)
     ours = entry.name if entry.built_in else ""
     shared = {name: options.pop(name) for name in entry.shared if name in options}
-    pair = Pair(a, b, settings.changed(shared), entry.as_given)
+    pair = Pair(a, b, settings.changed(shared), entry.as_given, entry.needs_root(options))
     count = 100 if samples is None else require_whole("samples", samples, 2)
     models, table = _models(pair, model, one_sided), pair.table
     base, best = options.get("base", math.e), entry.range[0 if entry.distance else 1]

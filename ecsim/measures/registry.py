@@ -67,6 +67,10 @@ class Measure:
         """Those of `options` that go to its formula."""
         return {name: options[name] for name in self.own if name in options}
 
+    def needs_root(self, options: Mapping[str, Any]) -> bool:
+        """Whether, with these `options`, its value depends on where a tree has its root."""
+        return bool(self.taken_from(options).get("rooted", True))
+
     def of(self, pair: Pair, **options: Any) -> float:
         """Its value for `pair`."""
         if self.tabular and pair.table is not None:
@@ -87,7 +91,7 @@ class Measure:
     def __call__(self, a: Any, b: Any, **options: Any) -> float:
         """Its value for two clusterings in any form, under shared options and its own."""
         own = {name: value for name, value in options.items() if name not in OPTIONS}
-        return self.of(Pair(a, b, Options.of(options), self.as_given), **own)
+        return self.of(Pair(a, b, Options.of(options), self.as_given, self.needs_root(own)), **own)
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return (_built_in, (self.name,)) if self.built_in else super().__reduce_ex__(protocol)

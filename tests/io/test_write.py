@@ -43,8 +43,8 @@ def contents(clustering):
     if tree:
         tree["edges"].sort()
     flags = np.asarray(record.gaps).tolist(), np.asarray(record.dropped).tolist(), record.indexed
-    flags += [alias.tolist() for alias in record.aliases], record.rival_order
-    assert len(dataclasses.fields(record)) == 12, "a new field has to be saved, and compared here"
+    flags += [alias.tolist() for alias in record.aliases], record.rival_order, record.unrooted
+    assert len(dataclasses.fields(record)) == 13, "a new field has to be saved, and compared here"
     return names, clustering.to_matrix().toarray().tolist(), tree, flags
 
 

@@ -206,5 +206,5 @@ def test_cophenetic_correlation_says_what_it_lacks():
     whole, part = Z1.restrict(range(6)), Z2.restrict(range(5))
     with pytest.raises(ValueError, match=r'never join.*missing="drop"'):
         ecsim.cophenetic_correlation(whole, part, align="union")
-    expected = ecsim.cophenetic_correlation(Z1.restrict(range(5)), part)
+    expected = ecsim.cophenetic_correlation(Z1.prune(range(5)), Z2.prune(range(5)))
     assert ecsim.cophenetic_correlation(whole, part, align="union", missing="drop") == expected

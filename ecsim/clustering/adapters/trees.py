@@ -97,7 +97,8 @@ def read_dendropy(value: Any, context: InputContext) -> ClusteringArrays | None:
     """A tree, or the tree under a node."""
     if not is_a(value, "Tree", "Node"):
         return None
-    return walk_tree(getattr(value, "seed_node", value), _describe_node)
+    rooted = getattr(value, "is_rooted", True)  # None if its file did not say
+    return walk_tree(getattr(value, "seed_node", value), _describe_node, rooted)
 
 
 def list_taxa(value: Any) -> list[Any] | None:
@@ -130,7 +131,8 @@ def _read_merges(tree: Any) -> ClusteringArrays:
 def read_biopython(value: Any, context: InputContext) -> ClusteringArrays | None:
     """A tree, or the tree under a clade."""
     if is_a(value, "TreeMixin"):
-        return walk_tree(value.root, lambda clade: (clade.clades, clade.name, clade.branch_length))
+        rooted = getattr(value, "rooted", True) or None  # False is only the default
+        return walk_tree(value.root, lambda x: (x.clades, x.name, x.branch_length), rooted)
     return _read_merges(value) if is_a(value, "Tree") and hasattr(value, "cut") else None
 
 

@@ -121,6 +121,7 @@ class InputContext:
     options: Options = DEFAULTS
     advice: str = ""  # added to the warnings by a caller that lacks the options they name
     as_given: bool = False  # whether the measure adds no singletons for uncovered elements
+    rooted: bool = True  # whether the result depends on where a tree has its root
     unlabelled: int = 0
     marks: set[int | str] = field(default_factory=set)
     pending_warnings: dict[str, str] = field(default_factory=dict)  # any other warnings, by kind
@@ -142,6 +143,15 @@ class InputContext:
             _warn_of_noise(marks, self.options.noise, self.advice)
         for message in self.pending_warnings.values():
             warn(message)
+
+    def note_root(self, arrays: ClusteringArrays) -> None:
+        """Remember an unrooted tree, if its root matters."""
+        if self.rooted and arrays.unrooted and arrays.hierarchy is not None:
+            self.pending_warnings["root"] = (
+                "A tree is unrooted (it is marked [&U], or has a three-way root as RAxML writes "
+                "it), but this result depends on the root. Root it on an outgroup first, or use "
+                "robinson_foulds with rooted=False. If the root is meant, begin the tree with [&R]."
+            )
 
     def find_blanks(self, labels: Array) -> Bools:
         """Which of the distinct `labels` are blank, or declared as noise."""

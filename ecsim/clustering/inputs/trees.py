@@ -283,21 +283,37 @@ def arrays_from_paths(paths: Any, context: InputContext, elements: Any) -> Clust
     return apply_rule(arrays, context.options.missing)
 
 # %% ../../../nbs/clustering/inputs/trees.ipynb #aa0d4d6e
-def _find_heights(parents: Sequence[int], lengths: Sequence[float], leaves: Bools) -> Floats | None:
-    """None unless every branch has a length."""
+def _sum_lengths(parents: Sequence[int], lengths: Sequence[float]) -> Floats:
     sums = [0.0] * len(parents)
     for node in range(1, len(sums)):
         sums[node] = sums[parents[node]] + lengths[node]
-    if not np.isfinite(depths := np.array(sums)).all():
+    return np.array(sums)
+
+
+def _find_heights(parents: Sequence[int], lengths: Sequence[float], leaves: Bools) -> Floats | None:
+    """None unless every branch has a length."""
+    if not np.isfinite(depths := _sum_lengths(parents, lengths)).all():
         return None
     heights = np.where(leaves, 0.0, np.maximum(depths[leaves].max() - depths, 0.0))
     if 1e-9 < heights.max() < 1e9:
         heights = heights.round(13 - math.floor(math.log10(heights.max())))
     return heights
 
+# %% ../../../nbs/clustering/inputs/trees.ipynb #1c84776f
+def _looks_unrooted(parents: Sequence[int], lengths: Sequence[float], leaves: Bools) -> bool:
+    children = np.bincount(parents[1:], minlength=len(parents))[~leaves]
+    if len(children) < 2 or children[0] != 3 or (children[1:] != 2).any():
+        return False
+    depths = _sum_lengths(parents, lengths)[leaves]
+    rounding = 1e-3  # files give their lengths to a few digits
+    return not np.ptp(depths) <= rounding * depths.max()
+
 # %% ../../../nbs/clustering/inputs/trees.ipynb #8f10fa51
 def arrays_from_branches(
-    parents: Sequence[int], names: Sequence[Any], lengths: Sequence[float]
+    parents: Sequence[int],
+    names: Sequence[Any],
+    lengths: Sequence[float],
+    rooted: bool | None = None,
 ) -> ClusteringArrays:
     """The tree of these nodes, parents first. Its elements are the leaves, in order and unnamed."""
     k = len(parents)
@@ -307,11 +323,17 @@ def arrays_from_branches(
         [f"node{at}" if is_blank(name) else name for at, name in enumerate(names)]
     )
     hierarchy = leveled(edges, k, "longest_path", _find_heights(parents, lengths, leaves))
-    return tidy(ClusteringArrays(len(homes), k, homes, None, hierarchy, cluster_names=clusters))
+    arrays = ClusteringArrays(len(homes), k, homes, None, hierarchy, cluster_names=clusters)
+    unrooted = k > 1 and (
+        _looks_unrooted(parents, lengths, leaves) if rooted is None else not rooted
+    )
+    return tidy(replace(arrays, unrooted=unrooted))
 
 # %% ../../../nbs/clustering/inputs/trees.ipynb #08133a1c
 def walk_tree(
-    root: Any, describe: Callable[[Any], tuple[Sequence[Any], Any, float | None]]
+    root: Any,
+    describe: Callable[[Any], tuple[Sequence[Any], Any, float | None]],
+    rooted: bool | None = None,
 ) -> ClusteringArrays:
     """The tree under `root`. `describe` gives a node's children, name and branch length."""
     parents, names, lengths, leaves = list[int](), [], [], dict[Any, None]()
@@ -330,5 +352,5 @@ def walk_tree(
         lengths.append(math.nan if length is None else length)
     numeric = all(isinstance(x, str) and x.isdecimal() and str(int(x)) == x for x in leaves)
     aliases = (name_array(map(int, leaves)),) if numeric else ()
-    arrays = arrays_from_branches(parents, names, lengths)
+    arrays = arrays_from_branches(parents, names, lengths, rooted)
     return replace(arrays, names=name_array(leaves), aliases=aliases)

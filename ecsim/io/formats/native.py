@@ -86,7 +86,9 @@ def _saved_names(names: Array | None, count: int) -> Any:
 # %% ../../../nbs/io/formats/native.ipynb #6d198d42
 def native_text(arrays: ClusteringArrays) -> str:
     """The clustering in our own format."""
-    is_old = arrays.stand_ins is None and not arrays.aliases and not arrays.rival_order
+    is_old = arrays.stand_ins is None and not (
+        arrays.aliases or arrays.rival_order or arrays.unrooted
+    )
     fields: dict[str, Any] = {"format": "ecsim", "version": 1 if is_old else 2}
     fields["elements"] = _saved_names(arrays.names, arrays.n)
     fields["clusters"] = _saved_names(arrays.cluster_names, arrays.k)
@@ -113,8 +115,7 @@ def native_text(arrays: ClusteringArrays) -> str:
         fields["indexed"] = True
     if arrays.aliases:
         fields["aliases"] = [_saved_names(alias, arrays.n) for alias in arrays.aliases]
-    if arrays.rival_order:
-        fields["rival_order"] = True
+    fields |= {flag: True for flag in ("rival_order", "unrooted") if getattr(arrays, flag)}
     lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in fields.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -200,7 +201,7 @@ def _with_stand_ins(arrays: ClusteringArrays, listed: Any, rule: Any) -> Cluster
 # %% ../../../nbs/io/formats/native.ipynb #1bf8c9fc
 _FIELDS = {"format", "version", "elements", "clusters", "labels", "memberships", "weights"}
 _FIELDS |= {"hierarchy", "missing", "drop", "stand_ins", "missing_rule", "indexed"}
-_FIELDS |= {"aliases", "rival_order"}
+_FIELDS |= {"aliases", "rival_order", "unrooted"}
 
 # %% ../../../nbs/io/formats/native.ipynb #95c2273e
 def arrays_from_fields(fields: dict[str, Any], size: int) -> ClusteringArrays:
@@ -221,8 +222,8 @@ def arrays_from_fields(fields: dict[str, Any], size: int) -> ClusteringArrays:
     lengths, _ = _lists(aliases := fields.get("aliases", []), "aliases")
     _require(set(lengths) <= {n}, "aliases", "lists with a name for each element")
     parts["aliases"] = tuple(_names(alias, "aliases", n)[1] for alias in aliases)
-    parts["rival_order"] = fields.get("rival_order", False)
-    for flag in ("drop", "indexed", "rival_order"):
+    parts |= {flag: fields.get(flag, False) for flag in ("rival_order", "unrooted")}
+    for flag in ("drop", "indexed", "rival_order", "unrooted"):
         _require(isinstance(fields.get(flag, False), bool), flag, "true or false")
     arrays = ClusteringArrays(
         n, k, names=names, cluster_names=clusters, indexed=fields.get("indexed", False), **parts

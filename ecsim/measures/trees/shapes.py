@@ -11,7 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ...clustering.arrays import cluster_sizes
+from ...clustering.arrays import ClusteringArrays, cluster_sizes
+from ...clustering.hierarchy import top_down
+from ...clustering.inputs.trees import with_hierarchy
 from ...engine.merges.layout import Tree, lay_out_tree, sum_purities
 from ...engine.merges.refinement import hierarchical_mi, measure_leaf_entropy
 from ..contingency import ratio
@@ -39,6 +41,17 @@ def _list_clusters(tree: Tree) -> Ints:
     """One node for each distinct cluster, other than single elements and the whole."""
     return np.flatnonzero((tree.size > 1) & (tree.size < tree.size[tree.parent]))
 
+# %% ../../../nbs/measures/trees/shapes.ipynb #c09baafb
+def _hang_from_first(tree: Tree) -> Tree:
+    """The tree of the other elements, with its root where element 0 was."""
+    parent, node, below = tree.parent.copy(), int(tree.home[0]), -1
+    while below != 0:
+        parent[node], node, below = below, int(tree.parent[node]), node
+    nodes = np.arange(len(parent))
+    edges = top_down(np.column_stack([parent, nodes])[parent >= 0], nodes)
+    hung = ClusteringArrays(len(tree.home) - 1, len(nodes), tree.home[1:])
+    return lay_out_tree(with_hierarchy(hung, edges), "robinson_foulds")
+
 # %% ../../../nbs/measures/trees/shapes.ipynb #5e2fba7e
 @measure(
     range=(0, math.inf),
@@ -48,9 +61,11 @@ def _list_clusters(tree: Tree) -> Ints:
     usual=False,
     synonyms="RF distance; symmetric difference; partition metric",
 )
-def _robinson_foulds(pair: Pair, *, normalized: bool = False) -> float:
-    """The Robinson-Foulds distance: how many clusters only one of two rooted trees has."""
+def _robinson_foulds(pair: Pair, *, normalized: bool = False, rooted: bool = True) -> float:
+    """The Robinson-Foulds distance: how many clusters only one of two trees has."""
     a, b = (lay_out_tree(side, "robinson_foulds") for side in pair.records)
+    if not rooted and len(a.home) > 1:
+        a, b = _hang_from_first(a), _hang_from_first(b)
     ours, theirs, n = _list_clusters(a), _list_clusters(b), np.int64(len(a.place))
     first, last = _find_extents(b.parent, b.home, a.place)
     whole = theirs[last[theirs] - first[theirs] + 1 == b.size[theirs]]
@@ -66,19 +81,19 @@ def robinson_foulds(
     b: Any,
     *,
     normalized: bool = False,
+    rooted: bool = True,
     align: Align = "strict",
     missing: Missing | None = None,
     noise: Any = None,
 ) -> float:
-    """The Robinson-Foulds distance: how many clusters only one of two rooted trees has.
+    """The Robinson-Foulds distance: how many clusters only one of two trees has.
 
-    A cluster is the set of leaves below a node; single leaves and the root do not count. The trees
-    are taken as rooted, so this differs from the distance between their unrooted forms, which many
-    phylogenetics programs give by default. Heights play no part. A cluster that differs by one leaf
-    counts as much as one that has nothing in common.
+    A cluster is the set of leaves below a node; single leaves and the root do not count. Heights
+    play no part. A cluster that differs by one leaf counts as much as one that has nothing in
+    common.
 
-    It is a metric, from 0 for trees of the same shape to 2 (N - 2) for N leaves. Unrelated binary
-    trees are close to that maximum.
+    It is a metric, from 0 for trees of the same shape to 2 (N - 2) for N leaves, or to 2 (N - 3)
+    without roots. Unrelated binary trees are close to that maximum.
 
     Parameters
     ----------
@@ -87,6 +102,10 @@ def robinson_foulds(
         or another library's trees.
     normalized : bool, default False
         Whether to divide by the number of clusters in the two trees, for a value from 0 to 1.
+    rooted : bool, default True
+        If False, the roots are ignored, and it counts the splits of the leaves in two that only
+        one tree has. Many phylogenetics programs do so by default. If True, a tree that its file
+        marks as unrooted brings a warning.
 
     Returns
     -------
@@ -115,6 +134,8 @@ def robinson_foulds(
     >>> b = ecsim.Clustering.from_linkage([[0, 1, 1, 2], [2, 4, 2, 3], [3, 5, 4, 4]])
     >>> ecsim.robinson_foulds(a, b), ecsim.robinson_foulds(a, b, normalized=True)
     (2.0, 0.5)
+    >>> ecsim.robinson_foulds(a, b, rooted=False)
+    0.0
     """
     return _robinson_foulds(**locals())
 
