@@ -24,6 +24,8 @@ from ..ensemble.scores import agreement
 from .choice import order_settings
 from .data import Data
 from .group import Group, expect_of_pair, gather_marked, place_values, unite_indexes
+from .known import Known
+from .runs import holds_runs, split_runs
 from .table import StabilityTable, tabulate
 from ..support.arrays import Floats
 from ..support.messages import warn
@@ -104,6 +106,8 @@ def split_by_pattern(table: Any, pattern: Pattern) -> dict[Any, dict[Any, Any]]:
 
 # %% ../../nbs/selection/existing.ipynb #8dbcbe12
 def _check_groups(groups: Any, weights: Any, quantiles: Any) -> None:
+    if isinstance(groups, StabilityTable):
+        raise TypeError("This is a stability table already. Its runs are table.runs().")
     if not isinstance(groups, Mapping):
         raise TypeError(
             "groups must map each group's name to its runs, such as {0.5: runs, 1.0: more_runs}. "
@@ -139,14 +143,23 @@ def _compare_within_groups(
     groups: Mapping[Any, Any], weights: Mapping[Any, Any], options: Options
 ) -> dict[Any, Group]:
     """Read the runs of each group, and compare them with each other."""
-    compared = {}
+    read, compared = {}, {}
     with InputContext(options) as context:
-        for group, runs in tracked(groups.items(), len(groups), "Groups", options.progress):
+        for group, runs in groups.items():
             name = group.item() if isinstance(group, np.generic) else group
             with error_context(f"group {name!r}"):
                 ensemble, marked = gather_marked(Inputs(entries(runs, options.axis), context))
-                counts = checked_weights(weights.get(group), ensemble.names)
-                compared[name] = Group.of(ensemble, marked, counts, options)
+                read[name] = ensemble, marked, checked_weights(weights.get(group), ensemble.names)
+    if len(read) > 1 and all(counts.sum() == 1 for *_, counts in read.values()):
+        return {  # one run at each setting, as Seurat saves them: there is no pair to score
+            name: Group(
+                x, marked, w, np.ones(len(w)), np.full(x.element_index.n, np.nan), options.serial()
+            )
+            for name, (x, marked, w) in read.items()
+        }
+    for name, parts in tracked(read.items(), len(read), "Groups", options.progress):
+        with error_context(f"group {name!r}"):
+            compared[name] = Group.of(*parts, options)
     return compared
 
 # %% ../../nbs/selection/existing.ipynb #1eb3ee29
@@ -155,6 +168,8 @@ def stability(
     groups: Any,
     *,
     pattern: str | None = None,
+    reference: Any = None,
+    batch: Any = None,
     weights: Mapping[Any, Any] | None = None,
     quantiles: Sequence[float] = (0.05, 0.25, 0.5),
     chance: bool = True,
@@ -179,11 +194,18 @@ def stability(
     ----------
     groups : mapping, table or AnnData
         A mapping from each group's name to its runs: a list, a mapping or a table of clusterings
-        of any kind. With `pattern`, one table, AnnData or mapping that holds all the runs.
+        of any kind. With `pattern`, one table, AnnData or mapping that holds all the runs. Or
+        what `StabilityTable.runs` returns. If every setting has one run, as Seurat saves them, the
+        consistency is NaN and no setting is `best`.
     pattern : str, optional
         Groups the runs by their names, as in "leiden_{resolution}_s*". Braces mark the setting,
         `*` stands for any text and `?` for one character. Other columns are ignored. Settings that
         are numbers become numbers, in rising order. Several pairs of braces give tuples.
+    reference : str or clustering, optional
+        Known labels to compare each setting's clusters with, or the name of their column.
+    batch : str or clustering, optional
+        The batch of each element, or the name of that column. Clusters that are one batch are
+        flagged.
     weights : mapping, optional
         From a group's name to the repeat counts of its runs.
     quantiles : sequence of float, default (0.05, 0.25, 0.5)
@@ -201,8 +223,8 @@ def stability(
     Raises
     ------
     ValueError
-        If a group has fewer than two runs, if the elements of its runs do not match, or if no run
-        matches the pattern.
+        If only some groups have two or more runs, if the elements of the runs do not match, or if
+        no run matches the pattern.
     TooLargeError
         If the exact computation would not fit in memory.
 
@@ -233,15 +255,25 @@ def stability(
             )
         groups, parameter = split_by_pattern(groups, parsed := Pattern(pattern)), parsed.parameter
         options = options.changed({"axis": None})
+    elif holds_runs(groups):
+        groups, parameter, rule = split_runs(groups)
+        options = options.changed({"axis": None, "missing": missing or rule})
     _check_groups(groups, weights, quantiles)
     compared = _compare_within_groups(groups, weights or {}, options)
     _warn_of_orders(compared)
+    known = Known()
+    if reference is not None or batch is not None:
+        indexes = [group.ensemble.element_index for group in compared.values()]
+        if (index := unite_indexes(indexes, options.align)) is None:
+            raise ValueError("reference= and batch= need groups on elements that can be matched.")
+        known = Known.of(given, index, reference, batch, noise)
     whole = hasattr(given, "obsm") and given.n_obs > 2
     xy, source = Data.of(given).find_embedding(None, None) if whole else (None, "")
     return tabulate(
         compared,
         quantiles=quantiles,
         chance=bool(chance),
+        known=known,
         parameter=parameter,
         embedding=xy,
         embedding_name=source,

@@ -180,6 +180,8 @@ class Group:
     @cached_property
     def chance(self) -> float:
         """The mean consistency of unrelated runs with the same sizes of clusters."""
+        if self.weights.sum() < 2:
+            return np.nan
         return expect_consistency(*self.ensemble.weighted(self.weights), self.options)
 
 # %% ../../nbs/selection/group.ipynb #0543705e
@@ -194,8 +196,9 @@ def summarise_group(group: Group, quantiles: Sequence[float], chance: bool) -> d
     """The row of the table."""
     runs, counts = group.ensemble.weighted(group.weights)
     total, clusters = counts.sum(), group.ensemble.clusters[group.weights > 0]
-    mean, present = float(np.nanmean(group.scores)), labelled_weight(runs, counts)
-    margin = estimate_margin((group.closeness * total - 1) / (total - 1), group.weights)
+    scores = known if len(known := group.scores[~np.isnan(group.scores)]) else np.array([np.nan])
+    mean, present, others = float(scores.mean()), labelled_weight(runs, counts), max(total - 1, 1)
+    margin = estimate_margin((group.closeness * total - 1) / others, group.weights)
     return {
         "runs": int(total),
         "distinct": len(runs),
@@ -203,16 +206,18 @@ def summarise_group(group: Group, quantiles: Sequence[float], chance: bool) -> d
         "fewest": int(clusters.min()),
         "most": int(clusters.max()),
         "mean": mean,
-        **{f"q{100 * q:02g}": float(np.nanquantile(group.scores, q)) for q in quantiles},
+        **{f"q{100 * q:02g}": float(np.quantile(scores, q)) for q in quantiles},
         "commonest": float(counts.max() / total),
         "central": group.ensemble.names[group.find_central()],
         "low": max(mean - margin, 0.0),
         "high": min(mean + margin, 1.0),
         **({"chance": group.chance} if chance else {}),
-        "worst": float(np.fmin.reduce(group.cluster_scores, initial=1.0)),
-        "inconsistency": float(1 / np.average(group.closeness, weights=group.weights)),
+        "worst": float(np.fmin.reduce(group.cluster_scores, initial=1.0 if len(known) else np.nan)),
+        "inconsistency": float(1 / np.average(group.closeness, weights=group.weights))
+        if len(known)
+        else np.nan,
         "elements": int(np.count_nonzero(present > 1)),
-        "compared": round(present @ (present - 1) / (total * (total - 1))),
+        "compared": round(present @ (present - 1) / (total * others)),
     }
 
 # %% ../../nbs/selection/group.ipynb #2b7637a3

@@ -27,6 +27,7 @@ from .choice import write_setting
 from .data import Data, draw_subsamples
 from .folder import Folder, Stored, load_finished, open_folder
 from .group import Group
+from .known import Known
 from .methods import LAST_SUBSAMPLE, METHODS, Method, prepare_method
 from .separation import NeighbourSample
 from .table import StabilityTable, tabulate
@@ -208,6 +209,8 @@ def sweep(
     subsample: float = 0.8,
     seed: Seed = 0,
     out: str | os.PathLike[str] | None = None,
+    reference: Any = None,
+    batch: Any = None,
     separation: bool = True,
     chance: bool = True,
     alpha: float = ALPHA,
@@ -249,6 +252,13 @@ def sweep(
         more settings or runs adds to it. Other data, or another method, seed or subsample, is
         refused, and so is a function whose code or outer variables have changed. A change in a file
         that it reads, in a list that it appends to, or in a library's version is not noticed.
+    reference : str or clustering, optional
+        Known labels, to which each setting's clusters are compared; they have no say in the
+        recommendation. A string names a column of `obs` or of a DataFrame, where it is then no
+        coordinate, or an attribute of the nodes.
+    batch : str or clustering, optional
+        The batch of each element, given in the same ways. Clusters that are one batch are flagged
+        in `cluster_table`, and the `reason` warns of them.
     separation : bool, default True
         Whether to look for gaps between the clusters, by Euclidean distance, if there are points.
         Pass False if that distance means nothing for your data, or to cut up a continuum.
@@ -295,7 +305,10 @@ def sweep(
     (3, [40, 40, 40])
     """
     options = Options.of({**locals(), "missing": "drop"}).one_sided()
-    runs, source = require_whole("runs", runs, 2), Data.of(data)
+    columns = [x for x in (reference, batch) if isinstance(x, str) and hasattr(data, "iloc")]
+    runs = require_whole("runs", runs, 2)
+    source = Data.of(data.drop(columns=columns, errors="ignore") if columns else data)
+    known = Known.of(data, source.element_index, reference, batch, noise)
     n, size = source.element_index.n, _find_size(subsample, source.element_index.n)
     if not hasattr(seed, "__index__"):
         seed = int(np.random.default_rng(seed).integers(2**32))
@@ -330,6 +343,7 @@ def sweep(
         chance=bool(chance),
         neighbour_sample=neighbour_sample,
         by_leiden=ready.method_key == "leiden",
+        known=known,
         parameter=ready.parameter_name,
         procedure=procedure,
         embedding=picture[0],

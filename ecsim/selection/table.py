@@ -34,7 +34,9 @@ from ecsim.selection.group import (
     store_groups,
     summarise_group,
 )
+from .known import Known
 from .pickles import install_old_names, upgrade_state
+from .runs import list_runs
 from .separation import NeighbourSample
 from ..support.arrays import Floats
 from ..support.messages import html_table, text_table
@@ -51,6 +53,9 @@ def lay_out_rows(table: "StabilityTable") -> tuple[list[str], list[list[Any]]]:
         hidden |= {"distinct", "commonest"}
     if all(row.get("elements") == row.get("compared") for row in rows):
         hidden.add("elements")
+    if all(row["runs"] == 1 for row in rows):  # what takes a pair of runs is NaN
+        hidden |= {key for row in rows for key, x in row.items() if x != x}
+        hidden |= {"compared", "range", "interval", "central"}
     if table.procedure and table.parameter != _BY_COUNT:  # it counts the runs and elements
         hidden |= {"runs", "elements", "central", *(key for key in rows[0] if key[0] == "q")}
     first = ["group", "runs", "distinct", "elements", "compared", "clusters", "range", "mean"]
@@ -97,6 +102,10 @@ class StabilityTable:
     - `elements`: how many have a score; and on how many a pair of runs is `compared`, on average.
     - `separation`, from a sweep of points: 0 if the borders of the clusters are as crowded as their
       insides, and near 1 if they are empty.
+    - `reference_sim`, `reference_ari`, with `reference=`: the element-centric similarity and the
+      adjusted Rand index of the setting's `labels` and the reference, where both have a label.
+    - `batch_share`, with `batch=`: the share of the elements that are of their cluster's largest
+      batch. It is 1 if no cluster mixes batches.
 
     Attributes
     ----------
@@ -142,9 +151,15 @@ class StabilityTable:
     embedding: Floats | None = None
     embedding_name: str = ""
     _groups: Groups | None = None  # the runs; the earliest pickles have none
+    _known: Known = Known()  # noqa: RUF009
+    _not_a_clustering = (  # for the readers of input, which would loop over the rows
+        "A stability table is no clustering. Its runs are table.runs(setting), to be compared "
+        'with missing="drop", and its clusters are table.labels(setting).'
+    )
 
     def __getstate__(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in _PLAIN_FIELDS}
+        plain["known"] = self._known.store()
         return {"format": _FORMAT, **plain, "groups": self._groups and store_groups(self._groups)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -152,8 +167,9 @@ class StabilityTable:
         if state["format"] > _FORMAT:
             raise ValueError(f"This table was pickled by a newer ecsim (format {state['format']}).")
         groups = state["groups"] and restore_groups(state["groups"], state["rows"])
+        known = Known.restore(state.get("known", []))
         StabilityTable.__init__(
-            self, **{name: state[name] for name in _PLAIN_FIELDS}, _groups=groups
+            self, **{name: state[name] for name in _PLAIN_FIELDS}, _groups=groups, _known=known
         )
 
     def __getitem__(self, group: Any) -> dict[str, Any]:
@@ -256,10 +272,43 @@ class StabilityTable:
             quantiles=groups.quantiles,
             chance="chance" in self.rows[0],
             neighbour_sample=groups.neighbour_sample,
+            known=self._known,
         )
         return replace(
             self, rows=table.rows, scores=table.scores, parameter=_BY_COUNT, _groups=table._groups
         )
+
+    def runs(self, setting: Any = None) -> Any:
+        """The runs themselves, as a table that `stability` reads back.
+
+        Other functions take it too: pass them `missing="drop"` if the runs were on subsamples.
+
+        Parameters
+        ----------
+        setting : optional
+            The setting whose runs to give; by default all.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each element and a column for each (setting, run). Clusters are numbered
+            anew in each run, and NA marks an element that the run left out or gave no cluster.
+            Covers and hierarchies are flattened as in `labels`, with a warning.
+
+        Raises
+        ------
+        KeyError
+            If the table has no such setting.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> table = ecsim.stability({2: [list("aabb"), list("abbb")], 3: [list("aabc")] * 2})
+        >>> table.runs().columns.tolist(), ecsim.stability(table.runs()).rows == table.rows
+        ([(2, 0), (2, 1), (3, 0), (3, 1)], True)
+        """
+        settings = [*self.scores] if setting is None else [_find_setting(self, setting)]
+        return list_runs(groups_of(self), settings, self.parameter)
 
     def scores_frame(self) -> Any:
         """The consistency of each element at each setting, matched by name.
@@ -339,7 +388,10 @@ class StabilityTable:
             `lowest`; whether it is `stable`, which is a consistency of 0.75 or more; the cluster
             that it is most `confused_with`, if any; and that `confusion`, the chance that a run
             puts a member of the one with a member of the other. An unstable cluster with little
-            confusion is one that the runs split.
+            confusion is one that the runs split. With `reference=`, its commonest label there is
+            the `best_match`, held by `match_share` of its labelled members. With `batch=`, its
+            largest `batch` has `batch_share` of them, and it is `one_batch` if the others are ten
+            times rarer in it than in the data, beyond chance.
 
         Raises
         ------
@@ -355,7 +407,7 @@ class StabilityTable:
         >>> table.cluster_table()[["size", "consistency", "confused_with"]].values[1:].tolist()
         [[3, 0.6, '2'], [2, 0.4, '1']]
         """
-        return _list_clusters(groups_of(self), select_setting(self, group))
+        return _list_clusters(groups_of(self), select_setting(self, group), self._known)
 
 # %% ../../nbs/selection/table.ipynb #c113d53f
 QUANTILES = (0.05, 0.25, 0.5)
@@ -368,6 +420,7 @@ def tabulate(
     chance: bool = True,
     neighbour_sample: NeighbourSample | None = None,
     by_leiden: bool = False,
+    known: Known = Known(),  # noqa: B008
     **description: Any,
 ) -> StabilityTable:
     """The table of these groups. The `description` fills its fields, such as `parameter`."""
@@ -379,8 +432,10 @@ def tabulate(
     groups = Groups(
         by_setting, [dict(row) for row in rows], tuple(quantiles), neighbour_sample, by_leiden
     )
+    for row, (setting, group) in zip(rows, by_setting.items(), strict=True):
+        row |= known.describe_partition(groups.place_codes(setting), group.options)
     scores = {setting: group.scores for setting, group in by_setting.items()}
-    return StabilityTable(rows, scores, **description, _groups=groups)
+    return StabilityTable(rows, scores, **description, _groups=groups, _known=known)
 
 # %% ../../nbs/selection/table.ipynb #6b6e26d6
 def has_runs(table: StabilityTable) -> bool:
@@ -434,7 +489,7 @@ def _list_labels(groups: Groups, setting: Any) -> Any:
     return pd.Series(column, index, name="cluster")
 
 # %% ../../nbs/selection/table.ipynb #043b6bb1
-def _list_clusters(groups: Groups, setting: Any) -> Any:
+def _list_clusters(groups: Groups, setting: Any, known: Known) -> Any:
     import pandas as pd
 
     group, numbers = groups.by_setting[setting], groups.cluster_names[setting]
@@ -447,17 +502,25 @@ def _list_clusters(groups: Groups, setting: Any) -> Any:
         "stable": group.cluster_scores >= STABLE,
         "confused_with": [names[rival] for rival in rivals],
         "confusion": confusion,
+        **known.describe_clusters(groups.place_codes(setting)),
     }
     return pd.DataFrame(columns, pd.Index(names[:-1], name="cluster")).iloc[np.argsort(numbers)]
 
 # %% ../../nbs/selection/table.ipynb #49b3ccb4
 def _give_reason(table: StabilityTable) -> str:
+    if all(row["runs"] == 1 for row in table):
+        return (
+            "No single setting is recommended: there is one run at each, and consistency takes two "
+            "or more. Make more runs, as ecsim.sweep does."
+        )
     reason = explain_choice(groups_of(table).candidates, table.parameter, "chance" in table.rows[0])
     if table.best is not None and all(row["compared"] == row["elements"] for row in table):
         reason += (
             " All runs saw the same elements, and such runs can agree even on a poor clustering: "
             "subsamples, as ecsim.sweep draws by default, are the harder test."
         )
+    if table.best is not None:
+        reason += table._known.warn_of_batches(groups_of(table).place_codes(table.best))
     return reason
 
 # %% ../../nbs/selection/table.ipynb #71563516
