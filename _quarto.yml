@@ -74,6 +74,7 @@ website:
     - id: reference
       contents:
         - reference/functions.ipynb
+        - reference/installation.ipynb
         - measures/comparison.ipynb
         - reference/inputs.ipynb
         - reference/formats.ipynb

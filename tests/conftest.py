@@ -1,6 +1,7 @@
 """Set-up shared by every test: compiled kernels, no screen, and the real data if present."""
 
 import os
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,19 @@ def data():
     if not DATA.is_dir():
         pytest.skip("the real data files are absent; ECSIM_DATA names their folder")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Find an outside program by any of its names. With ECSIM_NEED_PROGRAMS set, it must exist."""
+
+    def find(*names):
+        if found := next(filter(None, map(shutil.which, names)), None):
+            return found
+        stop = pytest.fail if os.environ.get("ECSIM_NEED_PROGRAMS") else pytest.skip
+        stop(f"{names[0]} is not installed")
+
+    return find
 
 
 @pytest.fixture

@@ -7,11 +7,11 @@ from tools import ROOT
 
 
 def floors() -> list[str]:
-    """`name==version` for each `name>=version`, the extras' included."""
+    """`name==version` for each `name>=version`, the extras' included, on any platform."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = [each for extra in project["optional-dependencies"].values() for each in extra]
     declared = [*project["dependencies"], *extras]
-    return sorted({re.sub(r"(\[.*\])?>=", "==", each) for each in declared})
+    return sorted({re.sub(r"(\[.*\])?>=", "==", each) for each in declared if ";" not in each})
 
 
 if __name__ == "__main__":

@@ -8,24 +8,57 @@ __all__ = ['COMMANDS', 'main']
 # %% ../../nbs/cli/main.ipynb #7fa632b5
 import argparse
 import contextlib
+import glob
 import importlib
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn
 
 import ecsim
 from .options import cause, say
+from ..io.reading import as_path
 
 # %% ../../nbs/cli/main.ipynb #1c690b58
 COMMANDS: tuple[str, ...] = ("demo", "compare", "show", "stability", "sweep", "study", "track")
+
+# %% ../../nbs/cli/main.ipynb #3aa275cd
+def _find_files(path: Path) -> list[Path]:
+    if os.path.lexists(path) or not re.search(r"[*?]|\[.+\]", str(path)):
+        return [path]
+    # A folder such as "runs [old]" is a name, not a set of letters.
+    matches = glob.glob(str(path).replace("[", "[[]")) or glob.glob(str(path))
+    return sorted(map(Path, matches))
+
+
+class _Files(argparse.Action):
+    def __call__(self, parser: Any, arguments: Any, given: Any, flag: Any = None) -> None:
+        several, files = isinstance(given, list), []
+        for path in given if several else [given]:
+            found = _find_files(path)
+            if not found or (len(found) > 1 and not several):
+                parser.error(f"{path} matches {len(found)} files" + ", not one" * bool(found))
+            files += found
+        setattr(arguments, self.dest, files if several else files[0])
+
+# %% ../../nbs/cli/main.ipynb #d933a8a1
+def _unquote(argument: str) -> str:
+    quoted = re.fullmatch(r"(--[\w-]+=)?'(.*[*?{].*)'", argument)
+    return (quoted[1] or "") + quoted[2] if quoted and not os.path.lexists(argument) else argument
 
 # %% ../../nbs/cli/main.ipynb #c27b4857
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         options.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
         super().__init__(**{**options, "allow_abbrev": False})
+
+    def add_argument(self, *names: str, **options: Any) -> argparse.Action:
+        if options.get("type") is as_path and not names[0].startswith("-"):
+            options["action"] = _Files
+        return super().add_argument(*names, **options)
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"ecsim: error: {message}. See '{self.prog} --help'.\n")
@@ -34,7 +67,7 @@ class _Parser(argparse.ArgumentParser):
 _EXAMPLES = """examples:
   ecsim demo
   ecsim compare truth.csv found.csv
-  ecsim stability cells.csv --columns 'leiden_*' --scores consistency.csv
+  ecsim stability cells.csv --columns "leiden_*" --scores consistency.csv
   ecsim sweep cells.h5ad --method leiden --out results
   ecsim compare --help"""
 
@@ -55,7 +88,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 def _run(argv: Sequence[str]) -> int:
     parser = _parser(argv)
     try:
-        arguments = parser.parse_args(argv)
+        arguments = parser.parse_args([_unquote(argument) for argument in argv])
     except SystemExit as stop:  # after --help, --version or a mistake
         return int(stop.code or 0)
     if not hasattr(arguments, "run"):

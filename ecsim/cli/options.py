@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['READ_FLAGS', 'add_read_flags', 'read_options', 'add_missing_flags', 'add_method_flags', 'add_output_flags',
-           'check_scores_path', 'save_scores', 'json_text', 'in_flags', 'say', 'described', 'cause']
+           'check_scores_path', 'save_scores', 'json_text', 'quote', 'in_flags', 'say', 'described', 'cause']
 
 # %% ../../nbs/cli/options.ipynb #940f790c
 import argparse
@@ -134,9 +134,15 @@ def json_text(results: Mapping[str, Any]) -> str:
     return json.dumps({**results, **dict.fromkeys(odd)}, indent=2, allow_nan=False, default=str)
 
 # %% ../../nbs/cli/options.ipynb #488fdd1a
+def quote(text: str) -> str:
+    """`text` as one argument: in double quotes, which cmd.exe knows too, wherever they are safe."""
+    needed = shlex.quote(text)
+    return needed if needed == text or re.search(r'["$`!\\]', text) else f'"{text}"'
+
+
 def _repeat_noise_flag(listed: re.Match[str]) -> str:
     labels = [label.strip("'") for label in listed[1].split(", ") if label] or ["none"]
-    return " ".join(f"--noise {shlex.quote(label)}" for label in labels)
+    return " ".join(f"--noise {quote(label)}" for label in labels)
 
 
 _KEYWORDS = (
@@ -158,7 +164,10 @@ _REWRITES: tuple[tuple[str, Any], ...] = (
     (r"\bchance=False", "--no-chance"),
     (r"\bheader=True", "--header"),
     (r"\bn_jobs\b", "--jobs"),
-    (rf"""(?<![\w.-])({_KEYWORDS})="([\w.-]*[^\w.'"-][^'"]*)["]""", r"--\1 '\2'"),
+    (
+        rf"""(?<![\w.-])({_KEYWORDS})="([\w.-]*[^\w.'"-][^'"]*)["]""",
+        lambda option: f"--{option[1]} {quote(option[2])}",
+    ),
     (rf"""(?<![\w.-])({_KEYWORDS})=(["'])([\w.-]+)\2""", r"--\1 \3"),
     (rf"(?<![\w.-])({_KEYWORDS})=(?=[\s.,;:)]|$)", r"--\1"),
     (rf"(?<![\w.-])({_KEYWORDS})=", r"--\1 "),

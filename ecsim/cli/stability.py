@@ -180,10 +180,10 @@ def _run(arguments: argparse.Namespace) -> None:
 # %% ../../nbs/cli/stability.ipynb #09dfc853
 _EXAMPLES = """examples:
   ecsim stability runs.csv
-  ecsim stability cells.csv --columns 'leiden_*' --scores consistency.csv
-  ecsim stability cells.csv --columns 'leiden_*' --reference cell_type --json
-  ecsim stability cells.csv --groups 'res0.5_*' 'res1.0_*'
-  ecsim stability cells.h5ad --pattern 'leiden_{resolution}_s*' --report out.html
+  ecsim stability cells.csv --columns "leiden_*" --scores consistency.csv
+  ecsim stability cells.csv --columns "leiden_*" --reference cell_type --json
+  ecsim stability cells.csv --groups "res0.5_*" "res1.0_*"
+  ecsim stability cells.h5ad --pattern "leiden_{resolution}_s*" --report out.html
   ecsim stability seed1.clu seed2.clu seed3.clu --reference community.dat"""
 
 # %% ../../nbs/cli/stability.ipynb #1bd6b3ba
@@ -202,7 +202,7 @@ def add_parser(subparsers: Any) -> None:
     some = {"nargs": "+", "action": "extend", "metavar": "PATTERN"}
     add("--columns", **some, help="the columns that hold the runs (default: all)")
     add("--groups", **some, help="sum up the runs that match each pattern on their own")
-    add("--pattern", help="group the runs by the setting in their names: 'res{resolution}_s*'")
+    add("--pattern", help='group the runs by the setting in their names: "res{resolution}_s*"')
     add("--reference", metavar="COLUMN", help="a column or a file: also score agreement with it")
     options.add_output_flags(group)
     add_table_flags(group)

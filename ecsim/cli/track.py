@@ -126,7 +126,7 @@ def _run(arguments: argparse.Namespace) -> None:
 _EXAMPLES = """examples:
   ecsim track t0.csv t1.csv t2.csv
   ecsim track t0.csv t1.csv t2.csv --memberships ids.csv --plot alluvial.png
-  ecsim track panel.csv --columns 'year_*' --threshold 0.2 --patience 1 --json"""
+  ecsim track panel.csv --columns "year_*" --threshold 0.2 --patience 1 --json"""
 
 
 def add_parser(subparsers: Any) -> None:

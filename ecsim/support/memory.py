@@ -7,6 +7,7 @@ __all__ = ['memory_limit', 'hold_memory', 'held_bytes', 'share_memory', 'TooLarg
 
 # %% ../../nbs/support/memory.ipynb #eddfd8ed
 import contextlib
+import ctypes
 import functools
 import math
 import os
@@ -25,13 +26,15 @@ def _read_group_limits(own: Path, root: Path) -> Iterator[int]:
     """The limits of the control groups that the file `own` lists, and of those above them."""
     groups = {PurePosixPath("/")}
     with contextlib.suppress(OSError, ValueError):
-        for _, controllers, path in (line.split(":", 2) for line in own.read_text().splitlines()):
+        for _, controllers, path in (
+            line.split(":", 2) for line in own.read_text("utf-8").splitlines()
+        ):
             if not controllers or "memory" in controllers.split(","):
                 groups |= {PurePosixPath(path), *PurePosixPath(path).parents}
     for group in groups:
         for name in (f".{group}/memory.max", f"memory{group}/memory.limit_in_bytes"):
             with contextlib.suppress(OSError, ValueError):  # absent, or the word "max"
-                yield int((root / name).read_text())
+                yield int((root / name).read_text("ascii"))
 
 
 @functools.cache
@@ -39,7 +42,11 @@ def _read_installed_bytes() -> float:
     limits = list(_read_group_limits(Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")))
     with contextlib.suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    return min(limits, default=16e9)  # Windows answers neither question
+    if windows := getattr(ctypes, "windll", None):
+        kilobytes = ctypes.c_ulonglong()
+        if windows.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes)):
+            limits.append(1024 * kilobytes.value)
+    return min(limits, default=16e9)  # some virtual machines do not say
 
 # %% ../../nbs/support/memory.ipynb #b0e12da3
 def _read_free_address_space() -> float:
@@ -50,7 +57,7 @@ def _read_free_address_space() -> float:
         for kind, column in (resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5):
             if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
                 with contextlib.suppress(OSError):
-                    pages = int(Path("/proc/self/statm").read_text().split()[column])
+                    pages = int(Path("/proc/self/statm").read_text("ascii").split()[column])
                     cap -= pages * resource.getpagesize()
                 free = min(free, max(cap, 0))
     return free

@@ -187,7 +187,8 @@ def _end_with(parent: int) -> None:
             shutil.rmtree(folder, ignore_errors=True)
         os._exit(1)
 
-    threading.Thread(target=watch, daemon=True).start()
+    if os.getppid() == parent:  # not so where a launcher or a server starts the workers
+        threading.Thread(target=watch, daemon=True).start()
 
 # %% ../../nbs/support/parallel.ipynb #322f2fed
 class _UnseenJobError(Exception):
@@ -210,8 +211,7 @@ def _sending() -> Iterator[None]:
 
 
 def _run_in_worker(sender: int, folder: Path, pickled_job: bytes | None, task: bytes) -> Any:
-    if os.getppid() == sender:
-        _end_with(sender)
+    _end_with(sender)
     if folder not in _JOBS and pickled_job is None and not folder.exists():
         raise _UnseenJobError
     with _sending():

@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import shutil
 import subprocess
 import sys
 import tracemalloc
@@ -156,40 +155,41 @@ def test_small_files_load_no_large_library(saved):
     assert not {"pandas", "pyarrow", "anndata", "h5py", "openpyxl"} & set(loaded)
 
 
-def run(folder, program, arguments):
-    if not shutil.which(program):
-        pytest.skip(f"{program} is not installed")
-    subprocess.run([program, *arguments.split()], cwd=folder, check=True, capture_output=True)
+@pytest.fixture
+def run(tmp_path, program):
+    return lambda name, arguments: subprocess.run(
+        [program(name), *arguments.split()], cwd=tmp_path, check=True, capture_output=True
+    )
 
 
 @pytest.mark.heavy
 @pytest.mark.parametrize(
-    ("program", "arguments", "result"),
+    ("name", "arguments", "result"),
     [
         ("cd-hit", "-i p.fa -o nr -d 0", "nr.clstr"),
         ("mmseqs", "easy-linclust p.fa nr tmp --threads 1", "nr_cluster.tsv"),
         ("mcl", "p.abc --abc -o out", "out"),
     ],
 )
-def test_families_as_the_programs_find_them(tmp_path, rng, program, arguments, result):
+def test_families_as_the_programs_find_them(tmp_path, rng, run, name, arguments, result):
     families = [[f"eco|f{f}_{m}" for m in range(size)] for f, size in enumerate([4, 3, 2])]
     sequences = ["".join(rng.choice(list("ACDEFGHIKLMNPQRSTVWY"), 120)) for _ in families]
     pairs = zip(families, sequences, strict=True)
     Path(tmp_path, "p.fa").write_text("".join(f">{x}\n{s}\n" for names, s in pairs for x in names))
     edges = (f"{x}\t{y}\t1\n" for names in families for x in names for y in names if x < y)
     Path(tmp_path, "p.abc").write_text("".join(edges))
-    run(tmp_path, program, arguments)
+    run(name, arguments)
     assert read(tmp_path / result) == Clustering.from_clusters(families)
 
 
 @pytest.mark.heavy
-def test_a_merge_table_as_r_writes_it(tmp_path, rng):
+def test_a_merge_table_as_r_writes_it(tmp_path, rng, run):
     from scipy.cluster.hierarchy import linkage
 
     np.savetxt(tmp_path / "x.txt", points := rng.random((30, 2)))
     script = 'h <- hclust(dist(read.table("x.txt")))\nm <- data.frame(h$merge, height = h$height)\n'
     (tmp_path / "s.R").write_text(script + 'write.csv2(m, "a.csv")\nwrite.table(m, "b.txt")\n')
-    run(tmp_path, "Rscript", "s.R")
+    run("Rscript", "s.R")
     expected = Clustering.from_linkage(linkage(points, "complete"), levels="distance")
     for name in ("a.csv", "b.txt"):
         assert read(tmp_path / name, levels="distance") == expected

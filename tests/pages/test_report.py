@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 
 import numpy as np
 import pandas as pd
@@ -56,12 +55,12 @@ def test_bad_calls_write_nothing(tmp_path):
 
 
 @pytest.fixture
-def page():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
+def page(program):
+    from playwright import sync_api as playwright
+
+    browser = program("chromium", "chromium-browser")
     with playwright.sync_playwright() as driver:
-        page, faults = driver.chromium.launch(executable_path=program).new_page(offline=True), []
+        page, faults = driver.chromium.launch(executable_path=browser).new_page(offline=True), []
         page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on(

@@ -6,7 +6,6 @@ import os
 import subprocess
 import sys
 from collections import namedtuple
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -74,12 +73,10 @@ def test_a_damaged_file_is_replaced(install, tmp_path):
 
 
 def test_a_full_disk_costs_only_the_cache(install, tmp_path, monkeypatch):
-    def write_half(path, data):
-        with path.open("wb") as file:
-            file.write(data[: len(data) // 2])
+    def run_out_of_space(descriptor):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", write_half)
+    monkeypatch.setattr(os, "fsync", run_out_of_space)
     assert install() == (112, 1)
     assert [file for file in (tmp_path / "cache").rglob("*") if file.is_file()] == []
 
