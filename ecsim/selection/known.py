@@ -27,21 +27,19 @@ from ..support.options import Options
 # %% ../../nbs/selection/known.ipynb #7c8d4823
 def find_column(data: Any, name: str) -> Any:
     """The labels that `data` holds under this `name`."""
+    table = getattr(data, "obs", data)
     if hasattr(data, "vcount"):
-        names, fetch = data.vs.attributes(), lambda: data.vs[name]
-    elif hasattr(data, "adj") and not hasattr(data, "iloc"):
-        names = sorted({key for _, marks in data.nodes(data=True) for key in marks}, key=str)
-        fetch = lambda: dict(data.nodes(data=name))  # noqa: E731
-    else:
-        table = getattr(data, "obs", data)
-        names = list(table if isinstance(table, dict) else getattr(table, "columns", []))
-        fetch = lambda: table[name]  # noqa: E731
+        table = {key: data.vs[key] for key in data.vs.attributes()}
+    elif hasattr(type(data), "adj"):
+        keys = dict.fromkeys(key for _, marks in data.nodes(data=True) for key in marks)
+        table = {key: dict(data.nodes(data=key)) for key in keys}
+    names = list(table if isinstance(table, dict) else getattr(table, "columns", []))
     if name not in names:
         others = f", only {examples(name_array(names), 20)}" if names else ""
         raise ValueError(
             f"The data have no column {name!r}{others}. Or pass the labels themselves."
         )
-    return fetch()
+    return table[name]
 
 # %% ../../nbs/selection/known.ipynb #fe054810
 def _read_labels(given: Any, data: Any, index: ElementIndex, noise: Any) -> ClusteringArrays:
@@ -70,7 +68,7 @@ def flag_batches(largest: Floats, sizes: Floats, expected: Floats, tests: int) -
 
 # %% ../../nbs/selection/known.ipynb #41075460
 def _find_commonest(codes: Ints, labels: ClusteringArrays) -> tuple[Any, Floats, Floats, Floats]:
-    """Each cluster's commonest label and its count, all its labels, and that label's share in all."""
+    """Each cluster's commonest label, its count, the count of all, and its share in the data."""
     table = count_shared(codes, flat := flatten_run(labels))
     winners, names = find_winners(table), labels.cluster_array.tolist()
     if labels.hierarchy is not None:  # the codes are those of its first split
@@ -81,7 +79,7 @@ def _find_commonest(codes: Ints, labels: ClusteringArrays) -> tuple[Any, Floats,
 
 # %% ../../nbs/selection/known.ipynb #b64b8f5d
 class Known(NamedTuple):
-    """What the user knows of the elements. `codes` below are a partition of them, with -1 for none."""
+    """What the user knows of the elements. `codes` are a partition of them, -1 for none."""
 
     reference: ClusteringArrays | None = None
     batch: ClusteringArrays | None = None
@@ -97,7 +95,7 @@ class Known(NamedTuple):
 
     def describe_clusters(self, codes: Ints) -> dict[str, Any]:
         """The columns that a table of clusters gains, in the order of the codes."""
-        columns, k = {}, int(codes.max()) + 1
+        columns, k = dict[str, Any](), int(codes.max()) + 1
         with np.errstate(invalid="ignore"):  # a cluster without a known label gets NaN
             if self.reference is not None:
                 names, largest, sizes, _ = _find_commonest(codes, self.reference)

@@ -83,7 +83,11 @@ def test_one_run_at_each_setting(tmp_path):
     )
     assert found.scores_frame().isna().all(axis=None) and np.isnan(found[1]["mean"])
     assert [row["clusters"] for row in found] == [2, 3] and found[1]["reference_ari"] == 1
-    assert found.cluster_table(1)["best_match"].tolist() == list("TBM")
+    assert found.cluster_table(1).set_index("best_match")["size"].to_dict() == {
+        "T": 50,
+        "B": 40,
+        "M": 30,
+    }
     assert ecsim.ari(pickle.loads(pickle.dumps(found)).labels(1), TRUTH) == 1
     ecsim.annotate(adata := cells(), found, group=1)
     assert ecsim.ari(adata.obs["ecsim_cluster"], TRUTH) == 1

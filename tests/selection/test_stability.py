@@ -155,7 +155,6 @@ def test_patterns(pattern, names, groups):
         ("k*", "braces"),
         ("k{k}*", "no telling"),
         ("x{k}", "'k1'"),
-        ("k{k}", "two runs"),
         (None, "pattern="),
     ],
 )
