@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array, issparse
 
 from .clusters import find_winners, indicate_clusters, number_by_size
-from ..support.arrays import Floats, Ints, Sparse
+from ..support.arrays import Bools, Floats, Ints, Sparse
 
 # %% ../../nbs/selection/separation.ipynb #d3f84a11
 def _count_along(points: Floats, line: Floats) -> tuple[int, int]:
@@ -73,7 +73,7 @@ def _measure_cuts(graph: Sparse, codes: Ints) -> Floats:
     exits, escape = leaving.copy(), np.zeros(n)
     exits[np.unique(part, return_index=True)[1][np.bincount(part, leaving) == 0]] = 1e-9
     for _ in range(30):
-        escape = (inside @ escape + exits) / degrees
+        escape = (inside @ escape + exits) / np.maximum(degrees, 1)
     order = np.lexsort((-escape, codes))
     rank = np.argsort(order)
     change = 2 * np.bincount(tails, rank[heads] > rank[tails], n) - degrees
@@ -135,3 +135,12 @@ class NeighbourSample:
         if not codes.any():
             return 0.0
         return max(measure_dip(self.points, codes), measure_bottleneck(self.graph, codes))
+
+    def measure_gap(self, first: Bools, second: Bools) -> float:
+        """The separation of two clusters by themselves. Each is a mask over all the elements."""
+        first, second = first[self.rows], second[self.rows]
+        if not (first.any() and second.any()):
+            return np.nan
+        both = np.flatnonzero(first | second)
+        graph, codes = self.graph[both][:, both], second[both].astype(np.int64)
+        return max(measure_dip(self.points[both], codes), measure_bottleneck(graph, codes))
