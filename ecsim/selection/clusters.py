@@ -10,7 +10,7 @@ __all__ = ['find_winners', 'indicate_clusters', 'number_by_size', 'split_first',
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from ..clustering.arrays import ClusteringArrays, cluster_sizes, direct_matrix
 from ..clustering.cuts import cut_at_depth
@@ -100,22 +100,27 @@ def complete_labels(codes: Ints, runs: Sequence[Run], counts: Floats) -> Ints:
         filled[found] = filled.max() + 1 + other[found]
     return number_by_size(filled)
 
-# %% ../../nbs/selection/clusters.ipynb #bcb0bc9c
-_MOST_RIVALS = 256  # only the largest clusters are tried as rivals, which bounds the memory
+# %% ../../nbs/selection/clusters.ipynb #5528c49f
+_MOST_PAIRS = 2**20  # pairs of clusters that are held at a time
 
-# %% ../../nbs/selection/clusters.ipynb #c002fecc
+# %% ../../nbs/selection/clusters.ipynb #5dcfe4b7
 def find_rivals(codes: Ints, runs: Sequence[Run], counts: Floats) -> tuple[Ints, Floats]:
     """For each cluster, the one that it is most confused with (-1 for none), and how much."""
     k = int(codes.max()) + 1
-    together, chances = np.zeros((2, k, min(k, _MOST_RIVALS)))
-    for run, count in zip(runs, counts, strict=True):
-        spread = _measure_spread(codes, flatten_run(run))
-        together += count * (spread.T @ spread[:, :_MOST_RIVALS]).toarray()
-        present = spread.sum(axis=0) > 0
-        chances += count * np.outer(present, present[:_MOST_RIVALS])
-    together /= np.maximum(chances, 1)
-    np.fill_diagonal(together, 0)
-    return np.where(together.any(axis=1), together.argmax(axis=1), -1), together.max(axis=1)
+    spreads = [_measure_spread(codes, flatten_run(run)) for run in runs]
+    present = np.array([spread.sum(axis=0) > 0 for spread in spreads])
+    stacked = csr_array(vstack(spreads))
+    weighted = csr_array(vstack([x * count for x, count in zip(spreads, counts, strict=True)]).T)
+    rivals, confusion = np.full(k, -1), np.zeros(k)
+    for start, stop in spans(k, max(1, _MOST_PAIRS // max(k, 1))):
+        together = csr_array(weighted[start:stop] @ stacked)
+        own, other = start + together.tocoo().row, together.indices
+        chances = sum(count * (x[own] & x[other]) for x, count in zip(present, counts, strict=True))
+        together.data *= (own != other) / chances
+        together.eliminate_zeros()
+        rivals[start:stop] = find_winners(together)
+        confusion[start:stop] = together.max(axis=1).toarray().ravel()
+    return rivals, confusion
 
 # %% ../../nbs/selection/clusters.ipynb #c6c8d2e9
 def _pair_clusters(codes: Ints, before: Ints) -> Ints:
