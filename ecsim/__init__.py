@@ -4,19 +4,19 @@
 
 # %% auto #0
 __all__ = ['CentralRun', 'ChanceBaseline', 'ClusterChange', 'Clustering', 'Correction', 'Curve', 'ElementChange', 'Explanation',
-           'History', 'MergedRun', 'PairCounts', 'SimilarityEstimate', 'StabilityTable', 'TooLargeError',
-           'adjusted_element_sim', 'affiliation', 'affinity', 'agreement', 'align', 'ami', 'annotate', 'ari',
-           'as_clustering', 'association', 'average_f1', 'bakers_gamma', 'bcubed', 'bcubed_precision', 'bcubed_recall',
-           'bcubed_scores', 'central_run', 'compare', 'completeness', 'consensus', 'consistency', 'contingency_table',
-           'cophenetic_correlation', 'correct_for_chance', 'dendrogram_purity', 'dirichlet_rmi', 'element_graph',
-           'element_scores', 'element_sim', 'element_sim_baseline', 'element_sim_profile', 'entropy',
-           'estimate_element_sim', 'expected_element_sim', 'explain', 'f_measure', 'f_star', 'fowlkes_mallows',
-           'fowlkes_mallows_curve', 'frustration', 'geometric_accuracy', 'hierarchical_nmi', 'homogeneity', 'jaccard',
-           'list_measures', 'match_labels', 'merge_runs', 'mi', 'nmi', 'nvi', 'omega', 'onmi', 'overlap_quality',
-           'pair_counts', 'pair_precision', 'pair_recall', 'pair_sets_index', 'pearson', 'percentage_matching',
-           'purity', 'rand', 'read', 'read_many', 'register_measure', 'report', 'rmi', 'robinson_foulds',
-           'rogers_tanimoto', 'scaled_nmi', 'similarity_matrix', 'southwood', 'split_join', 'stability', 'sweep',
-           'track', 'v_measure', 'vi', 'write']
+           'GroupComparison', 'History', 'MergedRun', 'Modes', 'PairCounts', 'SimilarityEstimate', 'StabilityTable',
+           'TooLargeError', 'adjusted_element_sim', 'affiliation', 'affinity', 'agreement', 'align', 'ami', 'annotate',
+           'ari', 'as_clustering', 'association', 'average_f1', 'bakers_gamma', 'bcubed', 'bcubed_precision',
+           'bcubed_recall', 'bcubed_scores', 'central_run', 'compare', 'compare_groups', 'completeness', 'consensus',
+           'consistency', 'contingency_table', 'cophenetic_correlation', 'correct_for_chance', 'dendrogram_purity',
+           'dirichlet_rmi', 'element_graph', 'element_scores', 'element_sim', 'element_sim_baseline',
+           'element_sim_profile', 'entropy', 'estimate_element_sim', 'estimate_from_sample', 'expected_element_sim',
+           'explain', 'f_measure', 'f_star', 'fowlkes_mallows', 'fowlkes_mallows_curve', 'frustration',
+           'geometric_accuracy', 'hierarchical_nmi', 'homogeneity', 'jaccard', 'list_measures', 'match_labels',
+           'merge_runs', 'mi', 'modes', 'nmi', 'nvi', 'omega', 'onmi', 'overlap_quality', 'pair_counts',
+           'pair_precision', 'pair_recall', 'pair_sets_index', 'pearson', 'percentage_matching', 'purity', 'rand',
+           'read', 'read_many', 'register_measure', 'report', 'rmi', 'robinson_foulds', 'rogers_tanimoto', 'scaled_nmi',
+           'similarity_matrix', 'southwood', 'split_join', 'stability', 'sweep', 'track', 'v_measure', 'vi', 'write']
 
 # %% ../nbs/api.ipynb #4e8f3815
 __version__ = "0.2.0"
@@ -33,6 +33,9 @@ from .ensemble.merging import CentralRun, MergedRun, central_run, merge_runs
 from .ensemble.scores import agreement, consistency, frustration
 from .ensemble.tracking.history import History, track
 from .ensemble.tracking.renaming import match_labels
+from .inference.groups import GroupComparison, compare_groups
+from .inference.modes import Modes, modes
+from .inference.sample import estimate_from_sample
 from .io.reading import read, read_many
 from .io.writing import write
 from .measures.chance import Correction, correct_for_chance
@@ -104,8 +107,10 @@ _all_ = [
     "Curve",
     "ElementChange",
     "Explanation",
+    "GroupComparison",
     "History",
     "MergedRun",
+    "Modes",
     "PairCounts",
     "SimilarityEstimate",
     "StabilityTable",
@@ -128,6 +133,7 @@ _all_ = [
     "bcubed_scores",
     "central_run",
     "compare",
+    "compare_groups",
     "completeness",
     "consensus",
     "consistency",
@@ -143,6 +149,7 @@ _all_ = [
     "element_sim_profile",
     "entropy",
     "estimate_element_sim",
+    "estimate_from_sample",
     "expected_element_sim",
     "explain",
     "f_measure",
@@ -158,6 +165,7 @@ _all_ = [
     "match_labels",
     "merge_runs",
     "mi",
+    "modes",
     "nmi",
     "nvi",
     "omega",
