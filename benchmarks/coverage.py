@@ -1,11 +1,12 @@
 """How often `interval` and `evaluate` are right, on samples from populations with known values.
 
-`python -m benchmarks.coverage` prints the tables of the page "How often the intervals and tests
-are right". The tests run a few of the same cases with fewer samples.
+`python -m benchmarks.coverage [PART...]` prints the figures of the page "How often the intervals
+and tests are right". The tests run a few of the same cases with fewer samples.
 """
 
+import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
@@ -13,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 import ecsim
-from ecsim.inference.intervals import doubt_measure, doubt_pair, limits
+from ecsim.inference.intervals import OF_COVERS, doubt_measure, doubt_pair, limits
 from ecsim.inference.jackknife import leave_one_out, vary
 from ecsim.measures.pair import Pair
-from ecsim.measures.registry import BUILT_IN, COVERS
+from ecsim.measures.registry import BUILT_IN
 
 # The measure of trees is NMI on partitions, and overlap quality is 0 on them.
 OF_PARTITIONS = [
@@ -27,7 +28,6 @@ OF_PARTITIONS = [
 _SMALL = Pair([0, 0, 1, 1], [0, 1, 1, 1]).table
 JACKKNIFED = [x for x in OF_PARTITIONS if leave_one_out(_SMALL, BUILT_IN[x], {}) is not None]
 HALVED = [x for x in OF_PARTITIONS if x not in JACKKNIFED]
-OF_COVERS = [x for x, m in BUILT_IN.items() if set(COVERS) <= set(m.kinds) and not m.costly]
 
 
 def shares(k: int, sizes: str) -> np.ndarray:
@@ -72,23 +72,64 @@ def trials(
     for sample in range(samples):
         pair = Pair(*draw(kind, p, kept, n, rng))
         for entry, x in zip(chosen, vary(pair, chosen, {}, sample), strict=True):
-            doubt = doubt_pair(pair, entry)
             refused = not np.isfinite(x.value + x.variance)
             low, high = (np.nan, np.nan) if refused else limits(x, 0.95, entry)
-            warned = bool(refused or doubt or doubt_measure(x))
-            rows.append(
-                (
-                    entry.name,
-                    low - 1e-9 <= true[entry.name] <= high + 1e-9,
-                    warned,
-                    bool(doubt),
-                    x.bias,
-                    x.variance,
-                    x.curvature,
-                    x.value - true[entry.name],
-                )
-            )
-    table = pd.DataFrame(
-        rows, columns=["measure", "covered", "warned", "doubt", "bias", "var", "curv", "err"]
-    )
-    return table.assign(kind=kind, clusters=k, sizes=sizes, n=n, kept=kept)
+            warned = bool(refused or doubt_pair(pair, entry) or doubt_measure(x, entry))
+            rows.append((entry.name, low - 1e-9 <= true[entry.name] <= high + 1e-9, warned))
+    table = pd.DataFrame(rows, columns=["measure", "covered", "warned"])
+    table["misled"] = ~table["covered"] & ~table["warned"]
+    return table.groupby("measure", sort=False).mean()
+
+
+def rejections(k: int, sizes: str, n: int, runs: int, spread: float, samples: int, kept=(0.8, 0.8)):
+    """By measure, how often `evaluate` finds a difference, and how often its interval is right.
+
+    Each method has so many `runs`, and each run's chance of keeping a label is off by up to
+    `spread`. The true value is then the mean over those chances.
+    """
+    p, rng, rows = shares(k, sizes), np.random.default_rng([k, n, runs]), []
+    names, offsets = ["element_sim", "ari", "nmi"], np.linspace(-spread, spread, 21)
+    true = pd.DataFrame([population("partition", p, kept[0] + x, n, names) for x in offsets]).mean()
+    for _ in range(samples):
+        truth = rng.choice(k, n, p=p)
+        methods = {
+            at: [relabel(truth, p, chance + x, rng) for x in rng.choice(offsets, runs)]
+            for at, chance in enumerate(kept)
+        }
+        with warnings.catch_warnings(action="ignore"):
+            result = ecsim.evaluate(truth, methods, measures=names)
+        different = result.table.groupby("measure")["rank"].max() > 1
+        for x in result.table[result.table["method"] == 0].itertuples():
+            covered, warned = x.low <= true[x.measure] <= x.high, (x.measure, 0) in result.doubts
+            rows.append((x.measure, different[x.measure], covered, warned))
+    table = pd.DataFrame(rows, columns=["measure", "rejected", "covered", "warned"])
+    return table.groupby("measure", sort=False).mean()
+
+
+# Clusters, their sizes, elements, and the chance that a label is kept.
+SHAPES = [(3, 200), (3, 5000), (20, 500), (20, 5000), (100, 500), (100, 20000)]
+GRID = [
+    (k, sizes, n, kept)
+    for (k, n), sizes, kept in product(SHAPES, ("equal", "skewed"), (0, 0.4, 0.8, 0.99))
+]
+FEWER = [(3, "equal", 200, 0.8), (5, "skewed", 2000, 0.4), (20, "skewed", 500, 0.8)]
+FEWER += [(20, "equal", 5000, 0.8), (5, "skewed", 2000, 0.99), (5, "equal", 500, 0)]
+OVERLAPPING = [(4, "equal", 300, 0.8), (10, "skewed", 1000, 0.8), (4, "skewed", 300, 0.99)]
+OVERLAPPING += [(4, "skewed", 300, 0)]
+# Clusters, their sizes, elements, runs, and the spread between runs.
+NULLS = [(3, "equal", 200, 1, 0), (20, "skewed", 500, 1, 0), (20, "equal", 5000, 1, 0)]
+NULLS += [(5, "skewed", 1000, 3, 0), (5, "skewed", 1000, 3, 0.1), (5, "equal", 1000, 8, 0.1)]
+PARTS = {
+    "jackknife": (GRID, lambda case: trials(*case, JACKKNIFED, 200)),
+    "halves": (FEWER, lambda case: trials(*case, HALVED, 100)),
+    "covers": (OVERLAPPING, lambda case: trials(*case, OF_COVERS, 100, "cover")),
+    "soft": (OVERLAPPING, lambda case: trials(*case, ["element_sim"], 100, "soft")),
+    "evaluate": (NULLS, lambda case: rejections(*case, 300)),
+}
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or PARTS:
+        cases, simulate = PARTS[part]
+        for case in cases:
+            print(part, *case)
+            print((100 * simulate(case)).round(1).T.to_string(), end="\n\n", flush=True)

@@ -4,19 +4,20 @@
 
 # %% auto #0
 __all__ = ['CentralRun', 'ChanceBaseline', 'ClusterChange', 'Clustering', 'Correction', 'Curve', 'ElementChange', 'Evaluation',
-           'Explanation', 'History', 'Interval', 'MergedRun', 'PairCounts', 'SimilarityEstimate', 'StabilityTable',
-           'TooLargeError', 'adjusted_element_sim', 'affiliation', 'affinity', 'agreement', 'align', 'ami', 'annotate',
-           'ari', 'as_clustering', 'association', 'average_f1', 'bakers_gamma', 'bcubed', 'bcubed_precision',
-           'bcubed_recall', 'bcubed_scores', 'central_run', 'compare', 'compare_counts', 'completeness', 'consensus',
-           'consistency', 'contingency_table', 'cophenetic_correlation', 'correct_for_chance', 'dendrogram_purity',
-           'dirichlet_rmi', 'element_graph', 'element_scores', 'element_sim', 'element_sim_baseline',
-           'element_sim_profile', 'entropy', 'estimate_element_sim', 'evaluate', 'expected_element_sim', 'explain',
-           'f_measure', 'f_star', 'fowlkes_mallows', 'fowlkes_mallows_curve', 'frustration', 'geometric_accuracy',
-           'hierarchical_nmi', 'homogeneity', 'interval', 'jaccard', 'list_measures', 'match_labels', 'merge_runs',
-           'mi', 'nmi', 'nvi', 'omega', 'onmi', 'overlap_quality', 'pair_counts', 'pair_precision', 'pair_recall',
-           'pair_sets_index', 'pearson', 'percentage_matching', 'purity', 'rand', 'read', 'read_many',
-           'register_measure', 'report', 'rmi', 'robinson_foulds', 'rogers_tanimoto', 'scaled_nmi', 'similarity_matrix',
-           'southwood', 'split_join', 'stability', 'sweep', 'track', 'v_measure', 'vi', 'write']
+           'Explanation', 'GroupComparison', 'History', 'Interval', 'MergedRun', 'Modes', 'PairCounts',
+           'SimilarityEstimate', 'StabilityTable', 'TooLargeError', 'adjusted_element_sim', 'affiliation', 'affinity',
+           'agreement', 'align', 'ami', 'annotate', 'ari', 'as_clustering', 'association', 'average_f1', 'bakers_gamma',
+           'bcubed', 'bcubed_precision', 'bcubed_recall', 'bcubed_scores', 'central_run', 'compare', 'compare_counts',
+           'compare_groups', 'completeness', 'consensus', 'consistency', 'contingency_table', 'cophenetic_correlation',
+           'correct_for_chance', 'dendrogram_purity', 'dirichlet_rmi', 'element_graph', 'element_scores', 'element_sim',
+           'element_sim_baseline', 'element_sim_profile', 'entropy', 'estimate_element_sim', 'estimate_from_sample',
+           'evaluate', 'expected_element_sim', 'explain', 'f_measure', 'f_star', 'fowlkes_mallows',
+           'fowlkes_mallows_curve', 'frustration', 'geometric_accuracy', 'hierarchical_nmi', 'homogeneity', 'interval',
+           'jaccard', 'list_measures', 'match_labels', 'merge_runs', 'mi', 'modes', 'nmi', 'nvi', 'omega', 'onmi',
+           'overlap_quality', 'pair_counts', 'pair_precision', 'pair_recall', 'pair_sets_index', 'pearson',
+           'percentage_matching', 'purity', 'rand', 'read', 'read_many', 'register_measure', 'report', 'rmi',
+           'robinson_foulds', 'rogers_tanimoto', 'scaled_nmi', 'similarity_matrix', 'southwood', 'split_join',
+           'stability', 'sweep', 'track', 'v_measure', 'vi', 'write']
 
 # %% ../nbs/api.ipynb #4e8f3815
 __version__ = "0.2.0"
@@ -34,7 +35,10 @@ from .ensemble.scores import agreement, consistency, frustration
 from .ensemble.tracking.history import History, track
 from .ensemble.tracking.renaming import match_labels
 from .inference.evaluation import Evaluation, evaluate
+from .inference.groups import GroupComparison, compare_groups
 from .inference.intervals import Interval, interval
+from .inference.modes import Modes, modes
+from .inference.sample import estimate_from_sample
 from .io.reading import read, read_many
 from .io.writing import write
 from .measures.chance import Correction, correct_for_chance
@@ -108,9 +112,11 @@ _all_ = [
     "ElementChange",
     "Evaluation",
     "Explanation",
+    "GroupComparison",
     "History",
     "Interval",
     "MergedRun",
+    "Modes",
     "PairCounts",
     "SimilarityEstimate",
     "StabilityTable",
@@ -134,6 +140,7 @@ _all_ = [
     "central_run",
     "compare",
     "compare_counts",
+    "compare_groups",
     "completeness",
     "consensus",
     "consistency",
@@ -149,6 +156,7 @@ _all_ = [
     "element_sim_profile",
     "entropy",
     "estimate_element_sim",
+    "estimate_from_sample",
     "evaluate",
     "expected_element_sim",
     "explain",
@@ -166,6 +174,7 @@ _all_ = [
     "match_labels",
     "merge_runs",
     "mi",
+    "modes",
     "nmi",
     "nvi",
     "omega",

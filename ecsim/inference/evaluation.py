@@ -119,9 +119,9 @@ class Evaluation:
         A row for each measure and method: `measure`, `method`, `value`, `low`, `high` and `rank`.
         Rank 1 means that no method was shown to be better.
     differences : pandas.DataFrame
-        A row for each measure and pair of methods: `measure`, `first`, `second`, `difference` (first
-        less second), `low`, `high` and `p_value`. The p-values are corrected by Holm's method within
-        each measure; the intervals are not.
+        A row for each measure and pair of methods: `measure`, `first`, `second`, `difference`
+        (first less second), `low`, `high` and `p_value`. The p-values are corrected by Holm's
+        method within each measure; the intervals are not.
     chance : pandas.DataFrame
         Methods by measures: the value with the elements shuffled. It is exact for `element_sim` of
         partitions and for adjusted measures, and otherwise the mean of ten shuffles.
@@ -163,11 +163,11 @@ class Evaluation:
         return f"{html_table(header, rows)}{opening}{'<br>'.join(map(html.escape, notes))}</p>"
 
     def to_latex(self) -> str:
-        """The table of methods by measures, for LaTeX with booktabs. pandas needs Jinja2 for it."""
+        """The table of methods by measures, for LaTeX with booktabs. It needs Jinja2."""
         return str(_wide_table(self, _as_latex).to_latex(index=False, escape=False))
 
     def to_markdown(self) -> str:
-        """The table of methods by measures, as Markdown. pandas needs tabulate for it."""
+        """The table of methods by measures, as Markdown. It needs tabulate."""
         return str(_wide_table(self, _as_markdown).to_markdown(index=False, disable_numparse=True))
 
 # %% ../../nbs/inference/evaluation.ipynb #920aca0d
@@ -194,7 +194,7 @@ def _long_rows(result: Evaluation) -> tuple[list[str], list[list[Any]], list[str
 
 def _first_reasons(doubts: Mapping[Any, str]) -> Iterable[str]:
     """One of each reason, whatever the numbers in it."""
-    return {reason[:20]: reason for reason in reversed(list(doubts.values()))}.values()
+    return {reason[:25]: reason for reason in reversed(list(doubts.values()))}.values()
 
 
 def _wide_table(result: Evaluation, escape: Callable[[str], str]) -> Any:
@@ -302,9 +302,9 @@ def evaluate(
 ) -> Evaluation:
     """Score methods against the truth, with intervals, tests of their differences, and ranks.
 
-    The intervals count the sampling of elements, as `interval` does, and warn in the same cases. For
-    a method with several runs they also count its own randomness. The result speaks of this kind of
-    data only: it does not show which method is better on other data sets.
+    The intervals count the sampling of elements, as `interval` does, and warn in the same cases.
+    For a method with several runs they also count its own randomness. The result speaks of this
+    kind of data only: it does not show which method is better on other data sets.
 
     Parameters
     ----------
@@ -314,8 +314,8 @@ def evaluate(
         From each method's name to one clustering, or to several independent runs: a list of label
         arrays, Series or `Clustering`s, or a table of runs. A list of sets is one cover.
     measures : str, callable or list of them, optional
-        As for `compare`. By default `element_sim`, and for partitions also `ari`. A function of your
-        own is ranked with higher as better, unless it is registered as a distance.
+        As for `compare`. By default `element_sim`, and for partitions also `ari`. A function of
+        your own is ranked with higher as better, unless it is registered as a distance.
     level : float, default 0.95
         The level of the intervals. Ranks differ where a corrected p-value is below `1 - level`.
     seed : int or numpy.random.Generator, default 0
@@ -326,8 +326,8 @@ def evaluate(
     Returns
     -------
     Evaluation
-        Its `table` and `differences` are DataFrames. It prints with the chance levels and says which
-        variation it counted; `to_latex` and `to_markdown` give the table for a paper.
+        Its `table` and `differences` are DataFrames. It prints with the chance levels and says
+        which variation it counted; `to_latex` and `to_markdown` give the table for a paper.
 
     Raises
     ------
@@ -344,8 +344,10 @@ def evaluate(
     --------
     >>> import ecsim
     >>> truth = ecsim.generate.equal_sized(1000, 4)
-    >>> moved = {"good": 0.1, "alike": 0.11, "poor": 0.4}
-    >>> found = {m: ecsim.generate.shuffled(truth, fraction=x, seed=len(m)) for m, x in moved.items()}
+    >>> found = {
+    ...     f"{moved:.0%} moved": ecsim.generate.shuffled(truth, fraction=moved, seed=seed)
+    ...     for seed, moved in enumerate([0.1, 0.11, 0.4])
+    ... }
     >>> ecsim.evaluate(truth, found, measures="ari").table["rank"].tolist()
     [1, 1, 3]
     """
@@ -369,9 +371,7 @@ def evaluate(
         table += rows
         differences += tests
         for name, s in zip(names, scores, strict=True):
-            if reason := _doubt_runs(pairs[name], entry) or doubt_measure(
-                _add_seeds(s.elements, s)
-            ):
+            if reason := _doubt_runs(pairs[name], entry) or doubt_measure(s.elements, entry):
                 doubts[entry.name, name] = reason
     if doubts:
         which = ", ".join(f"{measure} of {name!r}" for measure, name in doubts)
@@ -380,9 +380,10 @@ def evaluate(
     index = pd.Index(names, name="method", tupleize_cols=False)
     chance = {m.name: [_chance(runs, m, options, seed) for runs in pairs.values()] for m in chosen}
     return Evaluation(
-        pd.DataFrame(table, columns="measure method value low high rank".split()),
+        pd.DataFrame(table, columns=["measure", "method", "value", "low", "high", "rank"]),
         pd.DataFrame(
-            differences, columns="measure first second difference low high p_value".split()
+            differences,
+            columns=["measure", "first", "second", "difference", "low", "high", "p_value"],
         ),
         pd.DataFrame(chance, index),
         pd.Series(list(map(len, pairs.values())), index, name="runs"),

@@ -174,7 +174,7 @@ def vary(
     paired: bool = False,
     exact: bool = True,
 ) -> list[Variation]:
-    """The variation of each measure: by the jackknife if `exact` and it has a formula, or by halves."""
+    """Each measure's variation: by the jackknife if `exact` and it has one, or by halves."""
     exact = exact and pair.table is not None
     with np.errstate(invalid="ignore"):  # an infinite value has no variance, and is refused later
         found = [

@@ -56,7 +56,7 @@ def _are_runs(items: Sequence[Any]) -> bool:
 def _check_table(table: Any, by_rows: bool) -> None:
     values = table.to_numpy() if hasattr(table, "to_numpy") else np.asarray(table)
     binary = values.dtype.kind in "biuf" and np.isin(values, (0, 1)).all()
-    if min(values.shape) > 1 and binary or by_rows and values.shape[0] > values.shape[1]:
+    if (min(values.shape) > 1 and binary) or (by_rows and values.shape[0] > values.shape[1]):
         raise ValueError(
             f"This table of {values.shape[0]:,} x {values.shape[1]:,} may be several runs or one "
             "clustering. Pass runs as a list, such as list(array) for rows or list(array.T) for "

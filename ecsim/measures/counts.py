@@ -39,8 +39,9 @@ def _read_long(named: list[tuple[Any, Any]]) -> tuple[Ints, Ints, Array]:
     if len(labels) != 2 or len(named) != 3:
         raise ValueError(
             "A long table has two columns of labels and one called 'count', but this one has "
-            f"{[name for name, _ in named]!r:.120}. Select those three, after .reset_index() if the "
-            "labels are in the index. For a row and a column for each cluster, pass .to_numpy()."
+            f"{[name for name, _ in named]!r:.120}. Select those three, after .reset_index() "
+            "if the labels are in the index. If it has a row and a column for each cluster, pass "
+            ".to_numpy()."
         )
     sides: list[Any] = []
     for name, column in labels:
@@ -79,11 +80,12 @@ def _read_cells(counts: Any) -> tuple[Ints, Ints, Array]:
     return rows, columns, grid[rows, columns]
 
 # %% ../../nbs/measures/counts.ipynb #76c28e8c
-OF_SHARES = frozenset(
-    "element_sim mi nmi vi nvi homogeneity completeness v_measure scaled_nmi purity "
-    "percentage_matching pair_sets_index average_f1 f_star bcubed bcubed_precision bcubed_recall "
-    "onmi geometric_accuracy overlap_quality".split()
-)
+OF_SHARES = {
+    *("element_sim", "mi", "nmi", "vi", "nvi", "homogeneity", "completeness", "v_measure"),
+    *("scaled_nmi", "purity", "percentage_matching", "pair_sets_index", "average_f1", "f_star"),
+    *("bcubed", "bcubed_precision", "bcubed_recall", "onmi", "geometric_accuracy"),
+    "overlap_quality",
+}
 _LARGEST_TOTAL = 2**62  # so that two sizes can be added in 64 bits
 
 
@@ -114,17 +116,17 @@ def compare_counts(
 ) -> dict[str, float]:
     """The measures of two partitions from their contingency table, as `{name: value}`.
 
-    The values are those that `compare` gives for the labels. The counts may add up to 2**62, and may
-    be sums of weights.
+    The values are those that `compare` gives for the labels. The counts may add up to 2**62, and
+    may be sums of weights.
 
     Parameters
     ----------
     counts : array, sparse matrix or DataFrame
-        A row for each cluster of the reference and a column for each cluster of the other. Or a long
-        table: a DataFrame of two columns of labels, the reference first, and one called `count`. A
-        pair of labels that comes twice is added up.
+        A row for each cluster of the reference and a column for each cluster of the other. Or a
+        long table: a DataFrame of two columns of labels, the reference first, and one called
+        `count`. A pair of labels that comes twice is added up.
     measures : str, callable or list of them, optional
-        Built-in measures, as for `compare`. By default the usual ones; for fractions, those of them
+        Built-in measures, as for `compare`. By default the usual ones; for fractions, those
         that depend only on each cell's share of the total.
     **options
         Options of single measures, such as `base=2` or `norm="max"`.
@@ -159,12 +161,12 @@ def compare_counts(
     usual = [m for m in usual_measures(pair) if m.built_in and (m.name in OF_SHARES or not scaled)]
     chosen = usual if measures is None else find_measures(measures, options)
     for entry in chosen:
-        if not entry.built_in or "hierarchy" in entry.kinds and "cover" not in entry.kinds:
+        if not entry.built_in or entry.name == "hierarchical_nmi":
             raise ValueError(f"{entry.name} needs the elements themselves. Use ecsim.compare.")
         by_total = "norm" in entry.own and options.get("norm") == "log_n"
         if scaled and (entry.name not in OF_SHARES or by_total):
             raise ValueError(
-                f"{entry.name}{' with norm=log_n' * by_total} needs whole counts, and this table has "
-                f"fractions. The measures that take them: {', '.join(sorted(OF_SHARES))}."
+                f"{entry.name}{' with norm=log_n' * by_total} needs whole counts, and this table "
+                f"has fractions. These take them: {', '.join(sorted(OF_SHARES))}."
             )
     return measure_pair(pair, chosen, options, {})
