@@ -7,20 +7,74 @@ __all__ = ['add_parser']
 
 # %% ../../nbs/cli/track.ipynb #a77e8c6a
 import argparse
+import shlex
 from pathlib import Path
 from typing import Any, get_args
 
 from . import options
-from ..clustering.core import Clustering
 from ..ensemble.tracking.history import History, summarize_steps, track
+from ..ensemble.tracking.long_tables import OWN_COLUMNS, check_wide, names_time, split_if_long
+from ..io.data import open_table
+from ..io.entry import TABLE_ENDINGS
 from ..io.output import require_writable, save
-from ..io.reading import as_path, read, read_many
-from ..support.messages import text_table
+from ..io.reading import as_path, make_source, read, read_many
+from ..io.source import Source, naming
+from ..io.tables.cells import Cells
+from ..io.tables.layout import find_table
+from ..io.tables.values import cluster_labels, element_ids, is_number
+from ..support.messages import import_extra, text_table
 from ..support.options import ALPHA, Align
 
+# %% ../../nbs/cli/track.ipynb #89f0479e
+def _read_columns(source: Source) -> dict[str, Any]:
+    """The columns of a table, as cells of text or, from Parquet, as values."""
+    if source.suffix == ".parquet":
+        parquet = import_extra("pyarrow.parquet", "parquet", "Reading Parquet")
+        return dict(parquet.read_table(source.path).to_pandas().items())
+    table = find_table(open_table(source.at(source.path)))
+    return dict(zip(table.names, table.columns, strict=True))
+
+
+def _convert(column: Any, role: int) -> Any:
+    """The values of a column of times (role 0), elements (1) or clusters (2)."""
+    if not isinstance(column, Cells):
+        return column
+    codes, values = element_ids(column) if role == 1 else cluster_labels(column)
+    if role == 0 and all(isinstance(x, str) and is_number(x) and "," not in x for x in values):
+        numbers = values.astype(float)
+        values = numbers if len(set(numbers)) == len(values) else values  # 1.1 is not 1.10
+    return values[codes]
+
+# %% ../../nbs/cli/track.ipynb #8dc0b72f
+def _read_long(arguments: argparse.Namespace, how: dict[str, Any]) -> dict[Any, Any] | None:
+    """The steps of the one file, if it is a long table."""
+    source, wanted = make_source(arguments.files[0], how), arguments.columns or []
+    chosen = arguments.long or (wanted if len(wanted) == 3 and names_time(wanted[0]) else None)
+    if not chosen and (
+        wanted or source.suffix not in (*TABLE_ENDINGS, ".txt", ".xlsx", ".parquet")
+    ):
+        return None
+    with naming(source.path):
+        try:
+            columns = _read_columns(source)
+        except ValueError:
+            if chosen:
+                raise
+            return None  # the usual reader says what is wrong, or knows its format
+        if not chosen and not set(OWN_COLUMNS) <= set(columns):
+            coded = {name: x.coded[0] if isinstance(x, Cells) else x for name, x in columns.items()}
+            check_wide(coded, lambda names: f"--long {shlex.join(names)}")
+            return None
+        roles = list(enumerate(chosen := chosen or OWN_COLUMNS))
+        columns |= {name: _convert(columns[name], at) for at, name in roles if name in columns}
+        with source.context:
+            return dict(split_if_long(columns, chosen, source.context.options))
+
 # %% ../../nbs/cli/track.ipynb #9b036ded
-def _read_steps(arguments: argparse.Namespace) -> dict[str, Clustering]:
+def _read_steps(arguments: argparse.Namespace) -> dict[Any, Any]:
     paths, how = arguments.files, options.read_options(arguments)
+    if arguments.long and (len(paths) > 1 or arguments.columns):
+        raise ValueError("--long is for one table, and takes the place of --columns.")
     if len(paths) > 1:
         if arguments.columns:
             raise ValueError("--columns is for one table. With several files, use --column.")
@@ -29,7 +83,8 @@ def _read_steps(arguments: argparse.Namespace) -> dict[str, Clustering]:
             names = [f"{at}:{name}" for at, name in enumerate(names, 1)]
         return {name: read(path, **how) for name, path in zip(names, paths, strict=True)}
     one_step = "column" in how or "weights" in how
-    steps = {} if one_step else read_many(paths[0], columns=arguments.columns, **how)
+    if (steps := _read_long(arguments, how)) is None:
+        steps = {} if one_step else read_many(paths[0], columns=arguments.columns, **how)
     if len(steps) < 2:
         raise ValueError(
             f"{paths[0]}: this is one step. Give a file for each step, or choose several "
@@ -111,7 +166,8 @@ def _run(arguments: argparse.Namespace) -> None:
         name: vars(arguments)[name]
         for name in ("threshold", "patience", "alpha", "align", "missing")
     }
-    history = track(_read_steps(arguments), **how, n_jobs=arguments.jobs)
+    noise = options.read_options(arguments)["noise"]
+    history = track(_read_steps(arguments), **how, noise=noise, n_jobs=arguments.jobs)
     rows = summarize_steps(history, not arguments.no_chance)
     _save_results(history, arguments)
     if arguments.json:
@@ -126,7 +182,8 @@ def _run(arguments: argparse.Namespace) -> None:
 _EXAMPLES = """examples:
   ecsim track t0.csv t1.csv t2.csv
   ecsim track t0.csv t1.csv t2.csv --memberships ids.csv --plot alluvial.png
-  ecsim track panel.csv --columns "year_*" --threshold 0.2 --patience 1 --json"""
+  ecsim track panel.csv --columns "year_*" --threshold 0.2 --patience 1 --json
+  ecsim track rows.csv --long time node community"""
 
 
 def add_parser(subparsers: Any) -> None:
@@ -143,6 +200,8 @@ def add_parser(subparsers: Any) -> None:
     add = (results := parser.add_argument_group("steps and results")).add_argument
     some = {"nargs": "+", "action": "extend", "metavar": "PATTERN"}
     add("--columns", **some, help="the columns of one table that hold the steps (default: all)")
+    long = "the columns of one table with a row for each time, element and cluster"
+    add("--long", nargs=3, metavar=("TIME", "ID", "CLUSTER"), help=long)
     table = {"type": as_path, "metavar": "OUT.csv"}
     add("--memberships", **table, help="save each element's lasting cluster id in each step")
     add("--events", **table, help="save every event")

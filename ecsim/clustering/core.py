@@ -36,6 +36,7 @@ from .inputs.levels import arrays_from_levels
 from .inputs.missing import InputContext
 from .inputs.reading import read_one, read_pair
 from .inputs.recognition import read_as_labels, read_as_tree, refuse_recognised
+from .inputs.taxonomy import lift_labels
 from .inputs.trees import arrays_from_hierarchy, arrays_from_paths
 from .names import examples, positions, require_distinct
 from .results import label_series, membership_table
@@ -463,6 +464,57 @@ class Clustering:
         refuse_recognised(paths, "a path for each element")
         with InputContext(Options.of(locals())) as context:
             return cls(arrays_from_paths(paths, context, elements))
+
+    @classmethod
+    @documented
+    def from_taxonomy(
+        cls,
+        labels: Any,
+        parents: Any,
+        *,
+        elements: Any = None,
+        noise: Any = None,
+        missing: Missing | None = None,
+    ) -> Self:
+        """A hierarchy, from a term for each element and a taxonomy of the terms.
+
+        An element is in the cluster of its term and of every term above that, so a near miss costs
+        less than a far one. Lift both sides of a comparison in this way. Measures see only who is
+        with whom: swapping the names of two sibling terms costs nothing.
+
+        Parameters
+        ----------
+        labels : sequence, Series or mapping
+            The term of each element. It need not be a leaf.
+        parents : mapping, Series or networkx.DiGraph
+            The parent of each term, or a list of its parents. A root has None, or no entry. The
+            edges of a graph may point down or up: the roots are at the end that has fewer terms
+            and fewer labels. If some edges have the key "is_a", as obonet's do, only those count.
+        elements : sequence or graph, optional
+            A name for each label. By default the mapping's keys or the Series' index, or else
+            none.
+
+        Returns
+        -------
+        Clustering
+            A hierarchy of the terms that are used and those above them. The others have no effect
+            on its levels.
+
+        Raises
+        ------
+        ValueError
+            If a label is not in the taxonomy, if the terms form a cycle, or if it is unclear which
+            way a graph's edges point.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> parents = {"CD4": "T", "CD8": "T", "T": "blood", "B": "blood"}
+        >>> ecsim.Clustering.from_taxonomy(["CD4", "CD8", "B"], parents).cluster_names
+        ('B', 'CD4', 'CD8', 'T', 'blood')
+        """
+        with InputContext(Options.of(locals())) as context:
+            return cls(lift_labels(read_as_labels(labels, context, elements), parents))
 
     @classmethod
     def from_hierarchy(

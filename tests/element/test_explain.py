@@ -91,12 +91,14 @@ def test_elements_without_a_cluster_are_no_clusters(given):
         a, b = ([side.get(i, blank) for i in range(11)] for side in (a, b))
     report = ecsim.explain(a, b, **options)
     assert [(c.name, c.size, c.fate, c.partners) for c in report.clusters] == [
-        ("a", 4, "scattered", (None,)),
+        ("a", 4, "gone", ()) if given == "absent" else ("a", 4, "scattered", (None,)),
         (None, 3, "unclustered", ("q",)),
         ("b", 4, "kept", ("p",)),
     ]
     assert sum(report.losses.values()) == pytest.approx(1 - report.similarity)
-    assert "(2 of 2)" in str(report) and str(report).count("(no cluster)") == 2
+    assert "(2 of 2)" in str(report) and str(report).count("(no cluster)") == 2 - (
+        given == "absent"
+    )
     dropped = ecsim.explain(a, b, **options | {"missing": "drop"})
     assert [c.name for c in dropped.clusters] == ["b"] and len(dropped.losses) == 4
 

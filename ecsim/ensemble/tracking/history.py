@@ -33,6 +33,7 @@ from ecsim.ensemble.tracking.links import (
     read_entries,
     warn_if_disjoint,
 )
+from .long_tables import split_if_long, warn_of_text_order
 from ...measures.element.baseline import chance_level
 from ...measures.element.similarity import scores_of
 from ...measures.pair import Pair
@@ -280,6 +281,7 @@ def _require_flat(entry: Entry) -> None:
 def track(
     steps: Any,
     *,
+    columns: tuple[Any, Any, Any] | None = None,
     threshold: float = 0.3,
     patience: int = 0,
     alpha: float = ALPHA,
@@ -306,7 +308,13 @@ def track(
     steps : clusterings
         Partitions or covers in order of time: a list or a generator, a mapping from time to
         clustering (taken in its own order), a table with a step in each column, or a 2-D array
-        with a step in each row. Elements can come and go if they have names.
+        with a step in each row. Elements can come and go if they have names. Or a long table, with
+        a row for each time, element and cluster.
+    columns : tuple of three names, optional
+        The columns of a long table that hold the time, the element and the cluster.
+        `History.memberships` needs none. The steps are sorted by number, date, ordered category or
+        a counter as in "week10"; other text goes by first row. An element with several rows at one
+        time is in several clusters.
     threshold : float, default 0.3
         The Jaccard index that a link must exceed, from 0 to below 1. At 0.3 a cluster can split
         into three equal pieces; four are a death and four births, unless it is below 0.25.
@@ -359,7 +367,8 @@ def track(
     if isinstance(threshold, bool) or not isinstance(threshold, Real) or not 0 <= threshold < 1:
         raise ValueError(f"threshold must be a number from 0 to below 1, not {threshold!r}.")
     patience = require_whole("patience", patience, 0)
-    read = read_entries(entries(steps, axis, "step"), options)
+    read = read_entries(entries(split_if_long(steps, columns, options), axis, "step"), options)
+    warn_of_text_order([entry.name for entry in read])
     for entry in read:
         _require_flat(entry)
     placed, element_index = make_steps(read, options)

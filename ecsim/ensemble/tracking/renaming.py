@@ -27,10 +27,15 @@ from ...support.arrays import Ints
 from ...support.options import Align, Missing, Options, documented
 
 # %% ../../../nbs/ensemble/tracking/renaming.ipynb #7363e701
-def find_partners(a: Step, b: Step) -> Ints:
+def find_partners(a: Step, b: Step, many: bool = False) -> Ints:
     """For each cluster of `b` its partner in `a`, or -1. Clusters that share nothing have none."""
-    rows, columns, counts, _, _ = count_overlaps(a, b)
-    partners, best = np.full(b.arrays.k, -1), find_best_cells(rows, columns, counts)
+    rows, columns, counts, sizes, _ = count_overlaps(a, b)
+    partners = np.full(b.arrays.k, -1)
+    if many:  # the largest cell of each column; among equals, that of the smallest cluster
+        order = np.lexsort((sizes[rows], -counts, columns))
+        best: Ints = order[np.diff(columns[order], prepend=-1) > 0]
+    else:
+        best = find_best_cells(rows, columns, counts)
     partners[columns[best]] = rows[best]
     return partners
 
@@ -90,6 +95,7 @@ def match_labels(
     b: Any,
     to: Any,
     *,
+    many: bool = False,
     align: Align = "strict",
     missing: Missing | None = None,
     noise: Any = None,
@@ -112,6 +118,10 @@ def match_labels(
         a list of clusters, a `Clustering`, or another library's result.
     to : clustering
         The partition whose names to take, in any of the same forms.
+    many : bool, default False
+        Whether several clusters may take one name. Each then takes that of the cluster of `to`
+        with which it shares the most, the smaller if two tie. That merges clusters, and the finer
+        `b` is, the better the result agrees with `to`: the share of equal labels is its purity.
     align : {"strict", "intersection", "union", "position"}, default "strict"
         How elements are matched. Named elements are matched by name. "strict" refuses
         clusterings whose elements differ, unless `missing="drop"`. "intersection" and "union"
@@ -151,6 +161,8 @@ def match_labels(
     [0, 0, 1, 1, 1, 2]
     >>> ecsim.match_labels([5, 5, 3, 3], to=["B", "B", "B", "T"]).tolist()
     ['B', 'B', 'T', 'T']
+    >>> ecsim.match_labels([0, 1, 2, 2], to=["B", "B", "T", "T"], many=True).tolist()
+    ['B', 'B', 'T', 'T']
     """
     import pandas as pd
 
@@ -166,7 +178,7 @@ def match_labels(
     place = {name: at for at, name in enumerate(names)}
     codes = np.full(first.arrays.k + 1, -1)  # the spare entry is for having no partner
     codes[np.flatnonzero(first.real)] = [place[label] for label in labels]
-    codes = codes[find_partners(first, second)]
+    codes = codes[find_partners(first, second, many)]
 
     alone = np.flatnonzero((codes < 0) & second.real)
     codes[alone] = len(names) + np.arange(len(alone))

@@ -8,24 +8,29 @@ __all__ = ['ClusterChange', 'ElementChange', 'Explanation', 'list_scores', 'writ
 
 # %% ../../../nbs/measures/element/explanation.ipynb #c2579a1b
 import html
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array, hstack, vstack
 
+from ...clustering.arrays import direct_matrix
 from ...clustering.names import examples, name_array, positions, require_distinct
-from ...clustering.results import cluster_labels
+from ...clustering.results import cluster_labels, pandas_index
 from .baseline import ChanceLevel, score_with_chance
 from ecsim.measures.element.fates import (
     FATES,
-    UNCLUSTERED,
+    Fates,
     cluster_fates,
     companions,
     firm_members,
-    is_real,
 )
 from .steps import row_shares, weigh_memberships
+from .turnover import find_turnover, has_single_leaves
 from ..pair import Pair
-from ...support.arrays import Array, Floats, Ints
+from ...support.arrays import Array, Bools, Floats, Ints, Sparse
 from ...support.caching import cached_property
 from ...support.messages import html_table, require_whole, text_table
 from ...support.options import ALPHA, Align, Missing, Options, R, Weightings, documented
@@ -39,8 +44,8 @@ class ClusterChange(NamedTuple):
     name : object
         The cluster's name. None stands for all the elements that are in no cluster.
     size : int
-        Its number of members. In a soft clustering, an element is a member where it has at least
-        half of its largest weight.
+        Its number of members that were compared. In a soft clustering, an element is a member
+        where it has at least half of its largest weight.
     score : float
         The mean score of its members, from 0 to 1.
     loss : float
@@ -48,8 +53,9 @@ class ClusterChange(NamedTuple):
     fate : str
         "kept" if one cluster of the second clustering holds most of it and is mostly made of it;
         else "split" if those that are mostly made of it together hold most of it; else "merged" if
-        one holds most of it; else "scattered". Most is three quarters. The entry for the elements
-        in no cluster has "unclustered".
+        one holds most of it; else "scattered". Most is three quarters of the members that both
+        sides have. It is "gone" if the second lacks most of its members. The entry for the
+        elements in no cluster has "unclustered".
     partners : tuple
         The clusters of the second clustering that it went to, the most alike first. None stands for
         no cluster.
@@ -104,77 +110,249 @@ class ElementChange(NamedTuple):
         )
         return f"Element {self.name!r} scores {self.score:.3f}\nlost   {lost}\ngained {gained}"
 
-# %% ../../../nbs/measures/element/explanation.ipynb #7c2687c5
+# %% ../../../nbs/measures/element/explanation.ipynb #e80e3f28
 class _Findings:
     similarity: float
     chance: ChanceLevel | None = None
     _left_out = 0
 
     def __init__(self, pair: Pair, scores: Floats, chance: ChanceLevel | None = None) -> None:
-        self._sides, self._scores, self._r = pair.records, scores, pair.options.weightings[0]
-        self._names = pair.names if pair.kept is None else pair.names[pair.kept]
-        self._members = [firm_members(side) for side in pair.records]
-        self._fates = cluster_fates(self._members[0], self._members[1], pair.records[1])
+        self._sides, self._scores, self._options = pair.records, scores, pair.options
+        self._turnover, self._titles = find_turnover(pair), pair.titles
+        self._names = self._turnover.names[self._turnover.compared]
         self.similarity, self.chance = float(scores.mean()), chance
-        self._left_out = len(pair.names) - len(scores)
+        self._left_out = len(self._turnover.names) - len(scores)
+        if not all(map(has_single_leaves, self._sides)):  # two trees can do without
+            _ = self._fates  # so that a pair that is too large is refused at once
+
+    @cached_property
+    def _members(self) -> list[Sparse]:
+        """For each side, a row for everyone and a column for each cluster, then for none."""
+        sides = enumerate(self._turnover.sides)
+        return [self._turnover.spread(firm_members(side), at).sign() for at, side in sides]
+
+    def _count(self, side: int, who: Array) -> Ints:
+        """How many of these elements each cluster of that side holds."""
+        members = self._members[side]
+        return np.bincount(members[who].indices, minlength=members.shape[1])
+
+    @cached_property
+    def _in_both(self) -> Ints:
+        return np.flatnonzero(np.logical_and(*self._turnover.present))
+
+    @cached_property
+    def _fates(self) -> Fates:
+        second, rows = self._turnover.sides[1], self._turnover.places[1][self._in_both]
+        if second.codes is not None:
+            second = replace(second, n=len(rows), codes=second.codes[rows])
+        a, b = (members[self._in_both][:, :-1] for members in self._members)
+        return cluster_fates(a, b, second, self._count(0, self._turnover.went)[:-1])
 
     @cached_property
     def _by_cluster(self) -> tuple[Floats, Floats]:
-        """Each cluster's mean score and its loss."""
-        graph = weigh_memberships(self._sides[0], self._r)
-        losses = (1 - self._scores) @ row_shares(graph) / len(self._scores)
-        return row_shares(graph.T) @ self._scores, losses
+        """Each cluster's mean score, or NaN if no member was compared, and its loss."""
+        graph = weigh_memberships(self._turnover.sides[0], self._options.weightings[0])
+        graph, lack = self._turnover.spread(graph, 0)[self._turnover.compared], 1 - self._scores
+        means, seen = np.full(graph.shape[1], np.nan), np.unique(graph.indices)
+        means[seen] = 1 - row_shares(graph.T.tocsr()[seen]) @ lack
+        return means, lack @ row_shares(graph) / len(lack)
 
     @cached_property
     def _labels(self) -> list[list[Any]]:
-        return [cluster_labels(side).tolist() for side in self._sides]
+        return [[*cluster_labels(side).tolist(), None] for side in self._turnover.sides]
 
-    def _name_partners(self, clusters: Ints, likeness: Floats) -> tuple[Any, ...]:
-        """The names of these clusters of the second side, with one None for all its stand-ins."""
-        if (added := self._sides[1].stand_ins) is not None and (none := added[clusters] > 0).any():
-            clusters = np.append(clusters[~none], clusters[none][0])
-            likeness = np.append(likeness[~none], likeness[none].sum())
-        return tuple(self._labels[1][c] for c in clusters[np.argsort(-likeness, kind="stable")])
+# %% ../../../nbs/measures/element/explanation.ipynb #6af0c8d6
+class _Movements(_Findings):
+    @cached_property
+    def _moved(self) -> tuple[Ints, Ints]:
+        """The element and the cluster of each membership that was given up."""
+        held, fates = self._members[0][self._in_both][:, :-1].tocoo(), self._fates
+        elements, main = self._in_both[held.row], fates.main[held.col]
+        stays = (self._members[1][elements, main] > 0) & (main >= 0) if held.nnz else True
+        left = np.logical_not(stays) & (fates.sizes[held.col] > 1)
+        return elements[left], held.col[left]
 
-    def _describe_cluster(self, c: int) -> ClusterChange:
-        (means, losses), fates, partners = self._by_cluster, self._fates, self._fates.partners
-        cells = slice(partners.indptr[c], partners.indptr[c + 1])
-        facts = int(fates.sizes[c]), float(means[c]), float(losses[c]), FATES[fates.fate[c]]
-        went_to = self._name_partners(partners.indices[cells], partners.data[cells])
-        return ClusterChange(self._labels[0][c], *facts, went_to)
+    def _find_changed(self) -> Bools:
+        """Who is in a cluster, on either side, that the other side does not have."""
+        changed = self._turnover.went | self._turnover.came
+        for side, intact in enumerate(self._fates.intact):
+            sizes = self._count(side, self._turnover.compared)[:-1]
+            altered = ~intact | (sizes > self._count(side, self._in_both)[:-1])
+            # Being alone is the same with or without a cluster, unless there are levels.
+            altered &= (sizes > 1) | (self._turnover.sides[side].hierarchy is not None)
+            changed |= self._members[side] @ np.append(altered, False) > 0
+        return changed & np.logical_or(*self._turnover.present)
 
     @cached_property
-    def _unclustered(self) -> list[ClusterChange]:
-        """One record for all the stand-ins of the first side, if it has any."""
-        if not (added := ~is_real(self._sides[0])).any():
-            return []
-        alone = np.flatnonzero(self._members[0] @ added)
-        partners, shared = np.unique(self._members[1][alone].indices, return_counts=True)
-        sizes = self._members[1].sum(axis=0)[partners]
-        went_to = self._name_partners(partners, shared / (len(alone) + sizes - shared))
-        score, loss = float(self._scores[alone].mean()), float(self._by_cluster[1][added].sum())
-        return [ClusterChange(None, len(alone), score, loss, UNCLUSTERED, went_to)]
+    def _flows(self) -> tuple[list[int], Ints, Ints]:
+        """Where each cluster's partners start; those, the most alike first; the shared members."""
+        (a, b), both, compared = self._members, self._in_both, self._turnover.compared
+        alone = both[np.diff(b[both][:, :-1].indptr) == 0]
+        to_none = csr_array(self._count(0, alone)[:-1, None])
+        from_none = a[compared][:, [-1]].T @ b[compared]
+        flows = vstack([hstack([self._fates.partners, to_none]), from_none], "csr")
+        rows = np.repeat(np.arange(a.shape[1]), np.diff(flows.indptr))
+        beyond = np.append(self._count(1, both)[:-1], 0)[flows.indices] - flows.data
+        likeness = flows.data / (self._count(0, compared)[rows] + beyond.clip(0))
+        order = np.lexsort((flows.indices, -likeness, rows))
+        return flows.indptr.tolist(), flows.indices[order], flows.data[order].astype(np.int64)
 
-    def _changes(self, count: int | None) -> tuple[ClusterChange, ...]:
-        real = np.flatnonzero(is_real(self._sides[0]))
-        worst = real[np.argsort(-self._by_cluster[1][real], kind="stable")[:count]]
-        changes = [*map(self._describe_cluster, worst.tolist()), *self._unclustered]
-        return tuple(sorted(changes, key=lambda change: -change.loss)[:count])
+# %% ../../../nbs/measures/element/explanation.ipynb #ab81ebbb
+class _Tables(_Movements):
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
+        turnover, fates, b = self._turnover, self._fates, self._members[1]
+        main, k = np.append(fates.main, -1), len(fates.main) + 1
+        moved = np.bincount(self._moved[1], minlength=k)
+        in_main = [
+            np.append(self._count(1, who)[:-1], 0)[main] for who in (self._in_both, turnover.came)
+        ]
+        sizes = self._count(0, turnover.present[0])
+        sizes[-1] = self._count(0, turnover.compared)[-1]
+        return {
+            "size": sizes,
+            "score": self._by_cluster[0],
+            "loss": self._by_cluster[1],
+            "fate": name_array(FATES)[np.append(fates.fate, -1)],
+            "main": name_array(self._labels[1])[main % b.shape[1]],
+            "moved": moved,
+            "joined": np.where(main < 0, 0, in_main[0] - np.append(fates.sizes, 0) + moved),
+            "went": self._count(0, turnover.went),
+            "came": in_main[1],
+        }
+
+    def _rank(self, gone: bool) -> Ints:
+        """The clusters that were compared, and perhaps the others; the largest loss first."""
+        listed = ~np.isnan(self._by_cluster[0]) | (gone & (self._columns["size"] > 0))
+        clusters = np.flatnonzero(listed)
+        return clusters[np.argsort(-self._by_cluster[1][clusters], kind="stable")]
+
+    def _list_partners(self, clusters: Ints) -> list[tuple[Any, ...]]:
+        starts, names = self._flows[0], name_array(self._labels[1])[self._flows[1]].tolist()
+        return [tuple(names[starts[c] : starts[c + 1]]) for c in clusters.tolist()]
+
+    def _list_homes(self, side: int, elements: Ints) -> Array:
+        """The cluster of each element, or a tuple of them; in a tree, the node above its leaf."""
+        arrays, names = self._turnover.sides[side], name_array(self._labels[side])
+        if arrays.codes is not None:
+            above = arrays.parents if has_single_leaves(arrays) else None
+            homes = arrays.codes if above is None else above[arrays.codes]
+            return np.asarray(names[np.append(homes, -1)[self._turnover.places[side][elements]]])
+        direct = self._turnover.spread(direct_matrix(arrays), side)[elements]
+        held = (direct * self._members[side][elements])[:, :-1].sorted_indices()
+        listed = names[held.indices].tolist()
+        return name_array([tuple(listed[s:e]) for s, e in pairwise(held.indptr.tolist())])
+
+# %% ../../../nbs/measures/element/explanation.ipynb #250331aa
+def _make_frame(columns: dict[str, Array], index: Any) -> Any:
+    """A DataFrame in which names keep their types, and a missing one is None."""
+    import pandas as pd
+
+    typed = {
+        title: pd.Series(values, index, object)
+        if values.dtype == object and None in values.tolist()
+        else pd.Series(name_array(values) if values.dtype == object else values, index)
+        for title, values in columns.items()
+    }
+    return pd.DataFrame(typed)
+
+# %% ../../../nbs/measures/element/explanation.ipynb #67bfe054
+class _Frames(_Tables):
+    def to_pandas(self) -> Any:
+        """What became of each cluster of the first clustering, as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each cluster, under its name, the largest loss first. A row named None stands
+            for any compared elements that had no cluster. Beside `score`, `loss`, `fate` and
+            `partners`, which are as in `ClusterChange`, the columns are:
+
+            - `size`: all its members, compared or not. If none was, its score is NaN.
+            - `main`: the cluster of the second that holds its main part.
+            - `moved`: its members that are elsewhere in the second.
+            - `joined`: the members of `main` that were elsewhere in the first.
+            - `went`: its members that the second lacks.
+            - `came`: the members of `main` that the first lacks.
+
+            A tree of single leaves is described as it was compared, without any that were not.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> table = ecsim.explain(list("aaaaabb"), list("ppppqrr")).to_pandas()
+        >>> table.loc["a", ["size", "fate", "partners", "moved"]].tolist()[1:3]
+        ['kept', ('p', 'q')]
+        """
+        order = self._rank(gone=True)
+        columns = {title: values[order] for title, values in self._columns.items()}
+        index = pandas_index(name_array(self._labels[0])[order]).to_flat_index().rename("cluster")
+        table = _make_frame(columns, index)
+        table.insert(5, "partners", name_array(self._list_partners(order)))
+        return table
+
+    def changed_elements(self) -> Any:
+        """The elements whose company changed, and those that came or went.
+
+        An element's company changed if a cluster that holds it, on either side, has no cluster
+        with the same compared members on the other. For partitions these are the elements that
+        score below 1. Under `align="intersection"`, a companion that came or went changes nothing.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each such element, under its name, with the columns:
+
+            - `change`: "changed", "came" or "went". Under `missing="drop"`, losing a label is
+              going, and getting one is coming.
+            - `before`, `after`: its cluster, or None; a tuple where there may be several. In a
+              hierarchy, the lowest that holds it, its own leaf aside.
+            - `moved`: whether it left the main part of its cluster, or of any of its clusters.
+            - `score`: its score, or NaN if it was not compared.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> old = {"p": 1, "q": 1, "r": 1, "s": 2, "t": 3}
+        >>> new = {"p": 7, "q": 7, "r": 8, "s": 9, "u": 9}
+        >>> table = ecsim.explain(old, new, align="intersection").changed_elements()
+        >>> table.change.to_dict()
+        {'p': 'changed', 'q': 'changed', 'r': 'changed', 't': 'went', 'u': 'came'}
+        >>> table.index[table.moved].tolist()
+        ['r']
+        """
+        turnover, listed = self._turnover, np.flatnonzero(self._find_changed())
+        scores, moved = np.full(len(turnover.names), np.nan), np.zeros(len(turnover.names), bool)
+        scores[turnover.compared], moved[self._moved[0]] = self._scores, True
+        change = (turnover.went + 2 * turnover.came)[listed]
+        columns = {
+            "change": name_array(["changed", "went", "came"])[change],
+            "before": self._list_homes(0, listed),
+            "after": self._list_homes(1, listed),
+            "moved": moved[listed],
+            "score": scores[listed],
+        }
+        index = pandas_index(turnover.names[listed])
+        return _make_frame(columns, index if index.nlevels > 1 else index.rename("element"))
 
 # %% ../../../nbs/measures/element/explanation.ipynb #cfff6619
-class _Questions(_Findings):
+class _Questions(_Frames):
     @cached_property
     def clusters(self) -> tuple[ClusterChange, ...]:
         """Each cluster's name, size, score, loss, fate and partners; the largest loss first."""
-        return self._changes(None)
+        order = self._rank(gone=False)
+        facts = [self._columns[title][order].tolist() for title in ("score", "loss", "fate")]
+        names = name_array(self._labels[0])[order].tolist()
+        sizes = self._count(0, self._turnover.compared)[order].tolist()
+        return tuple(map(ClusterChange, names, sizes, *facts, self._list_partners(order)))
 
     @property
     def losses(self) -> dict[str, float]:
-        """The loss by fate, and that of any "unclustered" elements. The sum is 1 - similarity."""
-        real = is_real(self._sides[0])
-        totals = np.bincount(self._fates.fate[real], self._by_cluster[1][real], len(FATES))
-        by_fate = dict(zip(FATES, map(float, totals), strict=True))
-        return by_fate | {change.fate: change.loss for change in self._unclustered}
+        """The loss by fate, with "gone" and "unclustered" if any is. The sum is 1 - similarity."""
+        fates, losses = (self._columns[title][self._rank(gone=False)] for title in ("fate", "loss"))
+        totals = {fate: losses[fates == fate] for fate in FATES}
+        optional = "gone", "unclustered"
+        return {f: float(x.sum()) for f, x in totals.items() if len(x) or f not in optional}
 
     def lowest(self, count: int = 10) -> list[tuple[Any, float]]:
         """The elements with the lowest scores: those whose surroundings changed most.
@@ -232,7 +410,7 @@ class _Questions(_Findings):
         if (place := int(positions(self._names, name_array([name]))[0])) < 0:
             raise ValueError(f"{name!r} is not among the elements that were compared.")
         before, after = (
-            companions(members, place, side.hierarchy is not None)
+            companions(members[self._turnover.compared][:, :-1], place, side.hierarchy is not None)
             for members, side in zip(self._members, self._sides, strict=True)
         )
         lost, gained = (
@@ -241,14 +419,19 @@ class _Questions(_Findings):
         )
         return ElementChange(name, float(self._scores[place]), lost, gained)
 
-# %% ../../../nbs/measures/element/explanation.ipynb #d717a783
+# %% ../../../nbs/measures/element/explanation.ipynb #3041cc7a
 def _write_name(name: Any) -> str:
     return "(no cluster)" if name is None else str(name)
 
 
-def _write_names(names: tuple[Any, ...]) -> str:
-    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-    return ", ".join(map(_write_name, names[:3])) + more
+def _write_partners(found: _Tables, cluster: int) -> str:
+    """The first few, each with the members that it took, unless one took them all."""
+    starts, partners, counts = found._flows
+    cells = range(starts[cluster], starts[cluster + 1])
+    names = [_write_name(found._labels[1][partners[cell]]) for cell in cells[:3]]
+    if len(cells) > 1 or found._columns["moved"][cluster]:
+        names = [f"{name} ({counts[cell]:,})" for name, cell in zip(names, cells, strict=False)]
+    return ", ".join(names) + (f" and {len(cells) - 3:,} more" if len(cells) > 3 else "")
 
 # %% ../../../nbs/measures/element/explanation.ipynb #6b4500da
 class Explanation(_Questions):
@@ -295,29 +478,38 @@ def write_opening(found: Explanation) -> list[str]:
     )
     compared = f"Compared on {len(found._scores):,} elements, with {found._left_out:,} left out."
     first = f"Element-centric similarity {found.similarity:.3f}{beside}."
-    return [first, *remarks, *[compared] * bool(found._left_out)]
+    went, came = found._turnover.went.sum(), found._turnover.came.sum()
+    turnover = f"Only in the first: {went:,} (went). Only in the second: {came:,} (came)."
+    return [first, *remarks, *[compared] * bool(found._left_out), *[turnover] * bool(went + came)]
 
 # %% ../../../nbs/measures/element/explanation.ipynb #6966390e
 def list_sections(
     found: Explanation, clusters: int = 10, elements: int = 5
 ) -> list[tuple[str, list[str], list[Any]]]:
     """The title, header and rows of each table of a report."""
-    real = is_real(found._sides[0])
-    counts = [*np.bincount(found._fates.fate[real], minlength=len(FATES)).tolist(), 0]
-    by_fate = list(zip(found.losses, counts, found.losses.values(), strict=False))
-    worst = found._changes(clusters)
-    shown = sum(change.fate != UNCLUSTERED for change in worst)
-    lost = 1 - found.similarity
+    columns, order, losses = found._columns, found._rank(gone=True), found.losses
+    counts = Counter(columns["fate"][order[order < len(columns["fate"]) - 1]].tolist())
+    by_fate = [(f, counts[f], losses.get(f, 0.0)) for f in FATES if f in losses or counts[f]]
+    titles = ["size", "score", "loss", "fate", "moved"]
+    titles += [title for title in ("went", "came") if getattr(found._turnover, title).any()]
+    worst = order[:clusters]
+    cells = zip(*(columns[title][worst].tolist() for title in titles), strict=True)
+    rows = [
+        (_write_name(found._labels[0][c]), *row, _write_partners(found, c))
+        for c, row in zip(worst.tolist(), cells, strict=True)
+    ]
+    shown = sum(row[4] != "unclustered" for row in rows)
     return [
         (
-            f"The lost {lost:.3f}, by the fate of the first clustering's clusters:",
+            f"The similarity lacks {1 - found.similarity:.3f} of 1. By the fate of the first "
+            "clustering's clusters:",
             ["fate", "clusters", "loss"],
             by_fate,
         ),
         (
-            f"Clusters with the largest loss ({shown} of {real.sum():,}):",
-            ["cluster", "size", "score", "loss", "fate", "went to"],
-            [(_write_name(c.name), *c[1:5], _write_names(c.partners)) for c in worst],
+            f"Clusters with the largest loss ({shown} of {counts.total():,}):",
+            ["cluster", *titles, "now in"],
+            rows,
         ),
         (
             "Lowest scores:",
@@ -352,8 +544,8 @@ def explain(
 
     The element-centric similarity is the mean of the elements' scores, from 0 to 1. Each element
     hands what its score lacks to the clusters that hold it in `a`. That gives each cluster a loss,
-    and the losses add up to 1 - similarity. Each cluster also gets a fate: kept, split, merged or
-    scattered. Swap `a` and `b` for the view from the other side.
+    and the losses add up to 1 - similarity. Each cluster also gets a fate: kept, split, merged,
+    scattered or gone. Swap `a` and `b` for the view from the other side.
 
     Unrelated clusterings do not score 0, so the report gives the chance level too: the mean
     similarity when the elements of one side are shuffled. It says so if the two are close.
@@ -370,7 +562,7 @@ def explain(
     Explanation
         An object that prints as a short report. It has `similarity`; `chance`; `losses` by fate;
         `clusters`, a named tuple for each; `lowest(count)`; and `element(name)` for one element's
-        companions.
+        companions. `to_pandas()` and `changed_elements()` give the changes as tables.
 
     Raises
     ------
