@@ -73,8 +73,6 @@ def _is_term(value: Any, parents: Any) -> bool:
 # %% ../../../nbs/clustering/inputs/taxonomy.ipynb #b7457f0c
 def lift_labels(arrays: ClusteringArrays, parents: Any) -> ClusteringArrays:
     """The hierarchy in which each cluster of a partition is a term of the taxonomy."""
-    if not arrays.is_partition:
-        raise ValueError("Each element needs one term. For several, use Clustering.from_hierarchy.")
     labels, added = arrays.cluster_array.tolist(), stand_in_marks(arrays)
     used = [label for label, is_added in zip(labels, added, strict=True) if not is_added]
     if hasattr(parents, "is_directed") and hasattr(parents, "adj"):
