@@ -39,6 +39,7 @@ from .inputs.recognition import read_as_labels, read_as_tree, refuse_recognised
 from .inputs.taxonomy import lift_labels
 from .inputs.trees import arrays_from_hierarchy, arrays_from_paths
 from .names import examples, positions, require_distinct
+from .pruning import pruned
 from .results import label_series, membership_table
 from ..support.arrays import Array, Floats, Ints, Sparse
 from ..support.caching import cached_property
@@ -78,8 +79,8 @@ def _restrict(arrays: ClusteringArrays, elements: Iterable[Hashable]) -> Cluster
     names, wanted = arrays.element_array, list_names(elements)
     if len(wanted) and isinstance(wanted[0], bool) and not isinstance(names[0], bool):
         raise TypeError(
-            "restrict takes elements, not a mask: pass itertools.compress(clustering.elements, "
-            "mask), or mask.index[mask] for a Series."
+            "restrict and prune take elements, not a mask: pass "
+            "itertools.compress(clustering.elements, mask), or mask.index[mask] for a Series."
         )
     require_distinct(names)
     if ((place := positions(names, wanted)) < 0).any():
@@ -631,7 +632,8 @@ class Clustering:
     def restrict(self, elements: Iterable[Hashable]) -> Self:
         """The same clustering on some of its elements.
 
-        Clusters that lose all their members go. The others keep their levels.
+        Clusters that lose all their members go. The others keep their levels. For the tree that
+        the elements span, see `prune`.
 
         Parameters
         ----------
@@ -658,6 +660,43 @@ class Clustering:
         (0, 3)
         """
         return type(self)(_restrict(self._arrays, elements))
+
+    def prune(self, elements: Iterable[Hashable]) -> Self:
+        """The tree that some of the leaves span, as if it had been built without the others.
+
+        In a dendrogram or a phylogeny, a node that is left with one child goes, and the other
+        merges keep their heights. A classification, such as one from `from_paths`, keeps every
+        cluster that still has a member. In both, the levels are worked out anew. For a stack of
+        levels or a flat clustering this is `restrict`. Comparisons prune whenever they leave
+        elements out, so a tree equals its pruned copy.
+
+        Parameters
+        ----------
+        elements : collection
+            The elements to keep, by name; by position if they have no names. They stay in the
+            clustering's own order.
+
+        Returns
+        -------
+        Clustering
+            Its elements keep their names, or are named by their old positions.
+
+        Raises
+        ------
+        ValueError
+            If one of `elements` is not in the clustering.
+        TypeError
+            If `elements` is a mask of True and False.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> tree = ecsim.Clustering.from_linkage([[0, 1, 1, 2], [2, 4, 2, 3], [3, 5, 4, 4]])
+        >>> tree.prune([0, 1, 3]).sizes.tolist(), tree.restrict([0, 1, 3]).sizes.tolist()
+        ([1, 1, 1, 2, 3], [1, 1, 1, 2, 2, 3])
+        """
+        arrays = _restrict(self._arrays, elements)
+        return type(self)(pruned(arrays) if arrays.n < len(self) else arrays)
 
     def cut(
         self, k: int | None = None, *, depth: int | None = None, height: float | None = None
@@ -697,7 +736,10 @@ class Clustering:
         >>> tree.cut(height=1.5).to_labels().tolist()
         [0, 0, 1, 2]
         """
-        return type(self)(cut_hierarchy(self._arrays, k, depth, height))
+        with InputContext() as context:
+            context.note_root(self._arrays)
+            arrays = cut_hierarchy(self._arrays, k, depth, height)
+        return type(self)(replace(arrays, unrooted=False) if arrays.unrooted else arrays)
 
     def top(self) -> Self:
         """The coarsest cut of a hierarchy.
@@ -774,7 +816,7 @@ def as_clustering(value: Any, *, missing: Missing | None = None, noise: Any = No
     >>> ecsim.as_clustering([0, 0, 1, -1], noise=-1).to_labels().tolist()
     [0, 0, 1, None]
     """
-    arrays = read_one(value, Options.of(locals()))
+    arrays = read_one(value, Options.of(locals()), rooted=False)
     return (
         value if isinstance(value, Clustering) and value._arrays is arrays else Clustering(arrays)
     )
@@ -802,7 +844,8 @@ def align(
     Returns
     -------
     tuple of two Clustering
-        `a` and `b` with equal `elements`, less those that `missing="drop"` leaves out.
+        `a` and `b` with equal `elements`, less those that `missing="drop"` leaves out. If any
+        element is left out, trees are pruned to the rest.
 
     Raises
     ------
@@ -820,7 +863,8 @@ def align(
     >>> a.elements, b.to_labels().tolist()
     (('q', 'r'), [1, 1])
     """
-    first, second, _ = read_pair(a, b, Options.of(locals() | {"align": how}), as_given=True)
+    options = Options.of(locals() | {"align": how})
+    first, second, _ = read_pair(a, b, options, as_given=True, rooted=False)
     if (kept := kept_in_both(first, second)) is not None:
         names = first.element_array  # positions would no longer say who is who
         first, second = (narrowed(replace(side, names=names), kept) for side in (first, second))

@@ -28,9 +28,16 @@ def _pack_list(value: Any) -> Any:
 class Pair:
     """Two clusterings on their way to being compared."""
 
-    def __init__(self, a: Any, b: Any, options: Options = DEFAULTS, as_given: bool = False) -> None:
+    def __init__(
+        self,
+        a: Any,
+        b: Any,
+        options: Options = DEFAULTS,
+        as_given: bool = False,
+        rooted: bool = True,
+    ) -> None:
         self._inputs = _pack_list(a), _pack_list(b)
-        self.options, self._as_given = options, as_given
+        self.options, self._as_given, self._rooted = options, as_given, rooted
 
     @classmethod
     def of_aligned(cls, a: ClusteringArrays, b: ClusteringArrays, options: Options) -> Self:
@@ -41,7 +48,7 @@ class Pair:
 
     @cached_property
     def _read(self) -> tuple[ClusteringArrays, ClusteringArrays, ElementIndex]:
-        return read_pair(*self._inputs, self.options, self._as_given)
+        return read_pair(*self._inputs, self.options, self._as_given, self._rooted)
 
     @property
     def aligned(self) -> tuple[ClusteringArrays, ClusteringArrays]:

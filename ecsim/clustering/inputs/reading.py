@@ -30,6 +30,7 @@ from .flat import arrays_from_labels
 from .missing import InputContext, apply_rule, fractions, noise_marks
 from .recognition import as_arrays, refuse_recognised
 from ..names import blanks, examples, name_array
+from ..pruning import pruned
 from ...support.arrays import Array, Ints
 from ...support.messages import warn
 from ...support.options import Options
@@ -128,10 +129,11 @@ def entries(
         raise ValueError(f"There is no {noun} to compare. Was a generator already used up?")
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #a3087913
-def read_one(value: Any, options: Options) -> ClusteringArrays:
+def read_one(value: Any, options: Options, rooted: bool = True) -> ClusteringArrays:
     """The arrays of one clustering by itself."""
-    with InputContext(options) as context:
-        return as_arrays(value, context)
+    with InputContext(options, rooted=rooted) as context:
+        context.note_root(arrays := as_arrays(value, context))
+    return arrays
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #7bf98566
 def _warn_of_ids(entry: Entry, arrays: ClusteringArrays) -> None:
@@ -165,6 +167,7 @@ def read_each(given: Iterable[Entry], context: InputContext) -> Iterator[Entry]:
             else:
                 arrays = as_arrays(value, context)
         _warn_of_ids(entry, arrays)
+        context.note_root(arrays)
         listed = arrays.names is not None and isinstance(value, _UNORDERED)
         sorted_by_us = listed or (arrays.rival_order and not hasattr(value, "_arrays"))
         yield entry._replace(value=arrays, sorted_by_us=sorted_by_us or entry.sorted_by_us)
@@ -307,18 +310,20 @@ class Inputs:
         if self._how in ("union", "intersection") and not by_position:
             while not held[-1][0].shares_elements and (following := next(joined, None)):
                 held.append(following)
+        narrower = any(entry.value.n > self.element_index.n for entry, _ in held)
         for entry, arrays in chain((held.pop(0) for _ in range(len(held))), joined):
             arrays = apply_rule(place_on(self.element_index, arrays), self._context.options.missing)
+            arrays = pruned(arrays) if narrower else arrays
             gaps.note(arrays, entry.side)
             yield entry if arrays is entry.value else entry._replace(value=arrays)
         gaps.report(self.element_index, self._context)
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #4f0f555a
 def read_pair(
-    a: Any, b: Any, options: Options, as_given: bool = False
+    a: Any, b: Any, options: Options, as_given: bool = False, rooted: bool = True
 ) -> tuple[ClusteringArrays, ClusteringArrays, ElementIndex]:
     """Two clusterings on the same elements, and those elements."""
-    with InputContext(options, as_given=as_given) as context:
+    with InputContext(options, as_given=as_given, rooted=rooted) as context:
         inputs = Inputs([Entry(0, "", a, 0), Entry(1, "", b, 1)], context)
         first, second = inputs
     return place_on(inputs.element_index, first.value), second.value, inputs.element_index
