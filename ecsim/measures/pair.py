@@ -109,6 +109,11 @@ class Pair:
         return self.records[0].kind, self.records[1].kind
 
     @property
+    def titles(self) -> list[Any]:
+        """The name of each input, if it is a column that has one."""
+        return [x.name if hasattr(x, "iloc") and x.ndim == 1 else None for x in self._inputs]
+
+    @property
     def names(self) -> Array:
         """The aligned elements' names, or their positions."""
         return self.element_index.element_array
