@@ -25,9 +25,20 @@ from ..io.source import Source, naming
 from ..support.options import Align
 
 # %% ../../nbs/cli/options.ipynb #d545de63
+class _AddIds(argparse.Action):
+    """Each `--ids` adds a column, also after `--no-ids`."""
+
+    def __call__(self, parser: Any, given: Any, name: Any, flag: str | None = None) -> None:
+        setattr(given, self.dest, [*(getattr(given, self.dest) or []), name])
+
+
 READ_FLAGS: dict[str, dict[str, Any]] = {
     "column": {"metavar": "NAME", "help": "the column of labels, or one of several trees"},
-    "ids": {"metavar": "NAME", "help": "the column that names the elements; or --no-ids"},
+    "ids": {
+        "action": _AddIds,
+        "metavar": "NAME",
+        "help": "the column that names the elements (repeat it for several); or --no-ids",
+    },
     "weights": {"metavar": "NAME", "help": "the column of membership weights; or --no-weights"},
     "header": {"action": "store_const", "const": True, "help": "row 1 is a header; or --no-header"},
     "separator": {"metavar": "CHAR", "help": "between cells or members, such as ';', tab or space"},
@@ -159,6 +170,8 @@ _REWRITES: tuple[tuple[str, Any], ...] = (
     (r"(?:ecsim\.)?estimate_element_sim\b(?:\([^)]*\))?", "ecsim compare --estimate"),
     (r" Or flatten the hierarchy with \.cut\(\)\.", ""),
     (r"\bnoise=\[(.*?)\]", _repeat_noise_flag),
+    (r'\bids=\[("[^"]*"), ("[^"]*")\]', r"ids=\1 ids=\2"),
+    (r"(?<=\") (?:with|and) (?=(?:column|separator|header)=)", " "),
     (r"\b(header|ids|weights)=False", r"--no-\1"),
     (r"\bcollapse_ties(?:=True)?", "--collapse-ties"),
     (r"\bchance=False", "--no-chance"),

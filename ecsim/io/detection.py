@@ -6,37 +6,22 @@
 __all__ = ['judge_shape', 'refuse_foreign', 'detect_format']
 
 # %% ../../nbs/io/detection.ipynb #c0bbccb0
+import contextlib
+import io
 import re
 from collections import Counter
-from typing import NoReturn
+from importlib import import_module
 
-from .checks import looks_like_syntax
+from .checks import find_prose, find_unlike, looks_like_syntax
 from .entry import TABLE_ENDINGS, Format, Stage
+from .formats.typed import find_zarr_root
 from .registry import FORMATS
-from .source import Source, shown
+from .source import Question, Source, listing, shown
 from .tables.layout import LABEL_TABLE, find_header, first_rows
-from .tables.separators import SPELLED, Rows
+from .tables.separators import Rows
+from .tables.sheets import zip_entries
 from .tables.values import is_number, whole
 from .tables.vocabulary import is_column_name
-
-# %% ../../nbs/io/detection.ipynb #fae3623e
-_LINES = {
-    "table": "an id and its label",
-    "labels": "one label",
-    "clusters": "the members of a cluster",
-    "memberships": "an element and its clusters",
-    "circles": "a cluster's name and its members",
-    "gmt": "a name, a description and members",
-}
-
-
-def _list_readings(*formats: str) -> str:
-    ways = " or ".join(f'format="{name}"' for name in formats)
-    return f"Does a line hold {', or '.join(map(_LINES.__getitem__, formats))}? Pass {ways}."
-
-
-def _ask(problem: str, *formats: str) -> NoReturn:
-    raise ValueError(f"{problem}. {_list_readings(*formats)}")
 
 # %% ../../nbs/io/detection.ipynb #7f12f508
 def _count_up(cells: list[str]) -> bool:
@@ -54,7 +39,7 @@ def _begin_with_keys(rows: Rows) -> bool:
 # %% ../../nbs/io/detection.ipynb #fb2df59f
 def _judge_even_rows(source: Source, rows: Rows) -> str:
     if len(rows) == 1:
-        _ask("There is one line, and labels alone need a line each", "clusters", "table")
+        raise Question("There is one line, and labels alone need a line each.")
     if len({(is_number(cell), whole(cell) is None) for row in rows for cell in row}) > 1:
         return "rows of one length with cells of several types"
     if any(len(set(row)) < len(row) for row in rows):
@@ -65,13 +50,7 @@ def _judge_even_rows(source: Source, rows: Rows) -> str:
     may_turn = len(rows) > 5 and len(rows[0]) == 2 and not is_number(rows[0][0])
     turned = may_turn and _begin_with_keys([row[::-1] for row in rows])
     if not (keyed or turned) or len({row[0 if turned else -1] for row in rows}) == len(rows):
-        problem = f"Each line has {len(rows[0])} values"
-        if inner := re.search("[,;]| (?![,;])", max((row[-1] for row in rows), key=len)):
-            mark = SPELLED.get(inner[0], inner[0])
-            problem += (
-                f'. For a name and a list of members, pass format="circles" with separator="{mark}"'
-            )
-        _ask(problem, "table", "clusters")
+        raise Question(f"Each line has {len(rows[0])} values.")
     return "ids that differ beside labels that repeat"
 
 # %% ../../nbs/io/detection.ipynb #af2fcd8e
@@ -81,26 +60,26 @@ _HEADING = re.compile(r"(?i)(?:cluster|community|module|group) ?#?[0-9]++(?: ?:|
 def _refuse_non_members(rows: Rows) -> None:
     cells, seconds = [cell for row in rows for cell in row], [r[1] for r in rows if len(r) > 2]
     if len(odd := list(filter(looks_like_syntax, cells))) > len(cells) / 3:
-        _ask(f"{shown(odd[0])} looks like syntax, as of a tree after stray characters", "clusters")
+        raise Question(f"{shown(odd[0])} looks like syntax, as of a tree after stray characters.")
     if sum(bool(_HEADING.match(" ".join(row[:3]))) for row in rows) > 1:
-        problem = "The clusters have headings. Put each before its members, with a colon after it"
-        _ask(problem, "circles", "clusters")
+        raise Question("The clusters have headings. Each belongs before its members, with a colon.")
     has_words = (not all(map(is_number, filter(None, row))) for row in rows)
     if next(has_words) and not any(has_words):
-        _ask("Only the first line has words. Put # before a title", "clusters")
+        raise Question("Only the first line has words. Put # before a title.")
     described = all(re.search(r"^(?:|na|NA)$|://| ", cell) for cell in seconds)
     if described and len(seconds) == len(rows) and not any(re.search("://| ", r[2]) for r in rows):
-        _ask("The second values look like descriptions", "gmt", "clusters")
+        raise Question("The second values look like descriptions.")
 
 # %% ../../nbs/io/detection.ipynb #d0dfc482
 def _find_unlike_members(rows: Rows) -> str | None:
     cells = [cell for row in rows for cell in row]
     if twice := [row for row in rows if len(set(row)) < len(row)]:
         return f"A line lists {shown(Counter(twice[0]).most_common(1)[0][0])} twice"
-    if odd := [
-        cell for cell in cells if re.search(r"[^\W\d]{3}[.!?]$|[:,=]$|: |\w=\w", cell[-200:])
-    ]:
-        return f"{shown(odd[0])} does not look like a member"
+    if odd := find_unlike(cells):
+        how = "is unlike the other members" if is_number(odd[0]) else "does not look like a member"
+        return f"{shown(odd[0])} {how}"
+    if prose := find_prose(cells):
+        return f"{shown(prose[0])} looks like prose"
     forms = [
         {re.sub(r"\d+", "0", c) for row in rows for c in row[part]}
         for part in (slice(1), slice(1, None))
@@ -110,29 +89,30 @@ def _find_unlike_members(rows: Rows) -> str | None:
         row[0] == str(len(row) - 1) for row in rows
     ):
         return f"The first values, such as {shown(rows[0][0])}, look like names or sizes"
-    numbers = list(filter(is_number, cells))
-    if odd := [cell for cell in numbers if len(numbers) < len(cells) or not cell.isdigit()]:
-        return f"The number {shown(odd[0])} is unlike the other members"
     return None
 
 # %% ../../nbs/io/detection.ipynb #66628123
 def _judge_uneven_rows(source: Source, rows: Rows) -> tuple[str, str]:
     if len(set(map(tuple, rows))) < 0.65 * len(rows):
-        _ask("Lines are repeated", "labels", "table", "clusters")
+        raise Question("Lines are repeated.")
     if _begin_with_keys(rows):
         if max(Counter(map(len, rows)).values()) >= max(0.98 * len(rows) - 1, 3):
             return "table", "ids that differ, in rows of nearly one length"
-        _ask("The first values may be keys", "clusters", "memberships", "circles", "gmt")
+        raise Question("The first values may be keys.")
     _refuse_non_members(first_rows(source))
     if problem := _find_unlike_members(rows):
-        others = _list_readings("clusters", "circles", "memberships")
-        source.warn(f"{problem}, but lines are read as clusters. Labels need a line each. {others}")
+        source.facts["doubt"] = problem
         return "clusters", "lines of different lengths, and nothing more"
     return "clusters", "lines of different lengths, whose members are alike"
 
 # %% ../../nbs/io/detection.ipynb #b56d4d3b
+_SEQUENCES = rb"\s*+([>@].++\n)(?:[A-Zacgtun*-]{4,}+\s++)++(?:(?!\1)[>+]|\Z)"
+
+
 def judge_shape(source: Source) -> tuple[str, str]:
     """The format of a file that is known only as rows of cells, and the evidence for it."""
+    if re.match(_SEQUENCES, source.start):
+        raise ValueError("These are sequences, in FASTA or FASTQ, and no clustering that we know.")
     rows = [filled for row in first_rows(source) if (filled := [cell for cell in row if cell])]
     if (widths := set(map(len, rows))) <= {1}:
         return "table", "one value on each line"
@@ -141,7 +121,7 @@ def judge_shape(source: Source) -> tuple[str, str]:
         raise ValueError("These look like printed sets or lists. Take off all but the members.")
     lists = [re.fullmatch(r"[0-9]++( ++[0-9]++)*+", row[-1]) for row in rows]
     if widths == {2} and all(lists) and any(found and found[1] for found in lists):
-        _ask("Some labels are several numbers", "memberships", "circles", "table")
+        raise Question("Some labels are several numbers.")
     first, top, is_header = find_header(source, LABEL_TABLE)
     words = not re.search(rb"[\t,;|]", source.start) and not all(map(is_number, rows[-1][-2:]))
     if source.suffix in TABLE_ENDINGS:
@@ -149,7 +129,7 @@ def judge_shape(source: Source) -> tuple[str, str]:
             return "table", f"the ending {source.suffix}"
     elif words and (distinct := len(set(map(tuple, rows)))) < len(rows):
         if len(widths) == 1 or distinct > len(rows) / 2:
-            _ask("Lines are repeated", "labels", "table", "clusters")
+            raise Question("Lines are repeated.")
         return "labels", "phrases that come again and again"
     over_numbers = not is_number(top[-1]) and all(is_number(row[-1]) for row in rows[first + 1 :])
     if is_header and (over_numbers or any(map(is_column_name, top))):
@@ -161,7 +141,7 @@ def judge_shape(source: Source) -> tuple[str, str]:
 # %% ../../nbs/io/detection.ipynb #31407210
 _FOREIGN = {
     rb"\x80[\x02-\x05]": "a pickle, and nothing is ever unpickled. Save the labels as CSV",
-    rb"(?:RDX.\n)?X\n\0": "an R data file. Save the labels with write.csv(object[[]], path)",
+    rb"RD[ABX][0-9]\n[ABX]\n|X\n\0": "an R data file. Save the labels with write.csv(object[[]], path)",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as .xlsx or as CSV",
     rb"ARROW1\0": "an Arrow file. Save it as Parquet",
     rb"BZh.1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "compressed, but not with gzip. Unpack it first",
@@ -170,10 +150,22 @@ _FOREIGN = {
 }
 
 
+def _peek_inside(data: bytes) -> bytes:
+    """The first bytes that bzip2 or xz has packed, as R may do with its files."""
+    for mark, name in ((b"BZh", "bz2"), (b"\xfd7zXZ", "lzma")):
+        if data.startswith(mark):
+            with contextlib.suppress(Exception):  # a damaged file is reported as compressed
+                return bytes(import_module(name).open(io.BytesIO(data)).read(200))
+    return b""
+
+
 def refuse_foreign(source: Source) -> None:
     """Refuse a kind of file that we know but do not read, and say how to convert it."""
+    if (entries := zip_entries(source)) and find_zarr_root(source) is None:
+        raise ValueError(f"This is a zip archive of {listing(entries, 3)}. Unpack it first.")
+    starts = source.data[:200], _peek_inside(source.data)
     for mark, description in _FOREIGN.items():
-        if re.match(mark, source.data[:200]):
+        if any(re.match(mark, start) for start in starts):
             raise ValueError(f"This is {description}.")
 
 # %% ../../nbs/io/detection.ipynb #1bbc5f2d
@@ -197,6 +189,8 @@ def _find_format(source: Source) -> tuple[str, str]:
     found = told if source.format == "json" else _find_sign(source, "text", "name")
     if found and found[0] == "json":
         return _find_sign(source, "fields") or found
+    if found and FORMATS[found[0]].is_table and source.unheeded(FORMATS[found[0]].options):
+        found = "table", "an option for tables"
     if known := told or found:
         return known
     if source.columns or (source.ids, source.weights, source.header) != (None, None, None):

@@ -77,6 +77,7 @@ class Format:
     options: tuple[str, ...] = ()  # those of `read` that the reader heeds
     aliases: tuple[str, ...] = ()
     contains: tuple[str, ...] = ()  # for a container, what `format=` may say that it holds
+    is_table: bool = False  # whether an option for tables makes it an ordinary one
     stays_on_disk: bool = False  # whether the reader takes only a part of the file
     exact: bool = False  # whether a file cannot be misread, so that the result needs no check
     writer: Writer | None = None

@@ -7,7 +7,7 @@ __all__ = ['as_path', 'make_source', 'read_clusterings', 'read_source', 'read', 
 
 # %% ../../nbs/io/reading.ipynb #13e4f03b
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal
@@ -20,8 +20,9 @@ from ..clustering.inputs.trees import with_hierarchy
 from .checks import check_clusterings
 from .detection import detect_format
 from .entry import Format
+from .questions import offer_readings
 from .registry import FORMATS, find_format, lists_formats
-from .source import Choice, Source, naming
+from .source import Choice, Question, Source, naming
 from .tables.sheets import sheet_as_text
 from ..support.messages import require_choice
 from ..support.options import Missing, Options, documented
@@ -51,9 +52,13 @@ def make_source(path: object, options: Mapping[str, Any], many: bool = False) ->
     given: dict[str, Any] = {name: options.get(name) for name in names}
     if given["header"] is not None and not isinstance(given["header"], bool):
         raise TypeError(f"header must be True or False, not {given['header']!r}.")
-    for name in ("ids", "weights", "sheet"):
-        if given[name] is True or not isinstance(given[name], str | Integral | None):
-            raise TypeError(f"{name} must be a name or a position, not {given[name]!r:.60}.")
+    keys = (
+        given["ids"] if isinstance(given["ids"], list | tuple) and given["ids"] else [given["ids"]]
+    )
+    given["ids"] = keys[0] if len(keys) == 1 else tuple(keys)
+    for name, value in [*(("ids", key) for key in keys), *((x, given[x]) for x in names[1:3])]:
+        if value is True or not isinstance(value, str | Integral | None):
+            raise TypeError(f"{name} must be a name or a position, not {value!r:.60}.")
     if (choices := options.get("columns" if many else "column")) is not None:
         several = many and isinstance(choices, Iterable) and not isinstance(choices, str)
         given["columns"] = tuple(choices) if several else (choices,)
@@ -65,24 +70,33 @@ def make_source(path: object, options: Mapping[str, Any], many: bool = False) ->
     given = {name: value for name, value in given.items() if value is not None}
     return Source(as_path(path), context=InputContext(Options.of(options)), many=many, **given)
 
-# %% ../../nbs/io/reading.ipynb #8c532deb
+# %% ../../nbs/io/reading.ipynb #9fd82211
 def _reject_unused_options(source: Source, entry: Format, heeded: tuple[str, ...]) -> None:
-    names = ("ids", "weights", "header", "sheet", "separator")
-    given = {name: getattr(source, name) for name in names} | {"column": source.columns or None}
-    for name, value in given.items():
-        if value is not None and name not in heeded:
-            raise ValueError(f"{name}= does not apply to this file, whose format is {entry.name}.")
+    if unused := source.unheeded(heeded):
+        raise ValueError(f"{unused[0]}= does not apply to this file, whose format is {entry.name}.")
 
 # %% ../../nbs/io/reading.ipynb #0656e3c9
-def read_clusterings(source: Source) -> dict[str, ClusteringArrays]:
-    """The clusterings that the caller wants from a file's content, or from a folder."""
-    entry = detect_format(source := sheet_as_text(source))
+def _run_reader(source: Source) -> dict[str, ClusteringArrays]:
+    entry = detect_format(source)
     _reject_unused_options(source, entry, entry.options)
     if isinstance(found := entry.read(source), ClusteringArrays):
         found = {"": source.context.apply_options(found)}
     elif list(found) == [""] and source.columns and "labels" not in source.facts:
         _reject_unused_options(source, entry, ())  # there was nothing to choose from
     return {name or Path(source.name).stem: arrays for name, arrays in found.items()}
+
+# %% ../../nbs/io/reading.ipynb #0c4291f4
+def read_clusterings(source: Source) -> dict[str, ClusteringArrays]:
+    """The clusterings that the caller wants from a file's content, or from a folder."""
+    try:
+        found = _run_reader(source := sheet_as_text(source))
+    except Question as question:
+        offers = offer_readings(source, question, _run_reader)
+        raise ValueError(f"{question.problem} {offers}".strip()) from None
+    if doubt := source.facts.get("doubt"):
+        cause = f"Each line is read as a cluster, but nothing shows that it is one. {doubt}."
+        source.warn(f"{cause} {offer_readings(source, Question(doubt), _run_reader)}")
+    return found
 
 # %% ../../nbs/io/reading.ipynb #ad8f5934
 def _apply_level_rule(
@@ -123,7 +137,7 @@ def read(
     *,
     format: str | None = None,
     column: Choice | None = None,
-    ids: Choice | None = None,
+    ids: Choice | Sequence[Choice] | None = None,
     weights: Choice | None = None,
     header: bool | None = None,
     separator: str | None = None,
@@ -137,7 +151,7 @@ def read(
     """Read one clustering from a file, as another tool saved it.
 
     The format is chosen on evidence: a mark in the file, its name, or the shape of its rows. Where
-    two readings fit, an error or a warning names the option for each. A result that a clustering
+    several readings fit, an error or a warning says what each option gives. A result that a clustering
     rarely is, such as all singletons, brings a warning. `ecsim show FILE` prints how a file is
     read. Ids become integers if all are written as integers, so that they match across formats.
 
@@ -150,9 +164,10 @@ def read(
     column : str or int, optional
         The column of labels, or one of several trees or levels: a name, a pattern such as
         "leiden*", or a position from 0. It is needed only if several could be meant.
-    ids : str, int or False, optional
+    ids : str, int, list of them or False, optional
         The column that names the elements, by name or by position from 0. False says that there
         is none, so that elements are known by position. For AnnData the default is `obs_names`.
+        Several columns, such as ["sample", "barcode"], name each element by a tuple.
         For an Infomap tree, "name" takes the nodes' names in place of their numbers.
     weights : str, int or False, optional
         The column that weighs the memberships, in a table with a row for each. False says that
@@ -218,7 +233,7 @@ def read_many(
     *,
     format: str | None = None,
     columns: Choice | Iterable[Choice] | None = None,
-    ids: Choice | None = None,
+    ids: Choice | Sequence[Choice] | None = None,
     header: bool | None = None,
     separator: str | None = None,
     sheet: Choice | None = None,
@@ -231,9 +246,10 @@ def read_many(
     """Read several clusterings from one file, by name.
 
     They are the columns of a table or of AnnData's `obs`, the trees of a Newick or NEXUS file, or
-    the levels of OSLOM or Louvain. The file is parsed once. From `.h5ad`, Zarr and Parquet only
+    the levels of OSLOM, Louvain or mothur, CLUMPP's runs, or CAMI's samples. The file is parsed
+    once. From `.h5ad`, Zarr and Parquet only
     the chosen columns are loaded, and never the matrix. The format is chosen on evidence; where
-    two readings fit, an error or a warning names the option for each.
+    several readings fit, an error or a warning says what each option gives.
 
     Parameters
     ----------
@@ -244,9 +260,10 @@ def read_many(
     columns : str, int or list of them, optional
         Which to read: names, patterns such as "leiden_*", or positions from 0. By default all
         but the ids are read, unless some look like counts, measurements or metadata.
-    ids : str, int or False, optional
+    ids : str, int, list of them or False, optional
         The column that names the elements, by name or by position from 0. False says that there
         is none, so that elements are known by position. For AnnData the default is `obs_names`.
+        Several columns, such as ["sample", "barcode"], name each element by a tuple.
         For an Infomap tree, "name" takes the nodes' names in place of their numbers.
     header : bool, optional
         Whether a table's first row names its columns. Without a header they are V1, V2, and so on.

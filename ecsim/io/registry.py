@@ -22,6 +22,7 @@ _NOTEBOOKS = [
     "lists",
     "typed",
     "sequences",
+    "microbes",
     "networks",
     "infomap",
     "trees",

@@ -212,6 +212,23 @@ def _choose_alias(
         return alias
     return None
 
+# %% ../../../nbs/clustering/inputs/alignment.ipynb #d82956e8
+def _warn_of_renumbering(a: ElementIndex, b: ClusteringArrays, context: InputContext) -> None:
+    if not (a.aliases and b.aliases) or a.names is None or b.names is None:
+        return
+    first, second = a.aliases[-1], b.aliases[-1]
+    if (
+        a.names.dtype != object
+        and b.names.dtype != object
+        and first.dtype == second.dtype == object
+    ):
+        places = positions(first, second)
+        if (moved := (places >= 0) & (a.names[places] != b.names)).any():
+            context.pending_warnings["renumbered"] = (
+                f"The elements are matched by number, but some names ({examples(second[moved])}) "
+                'have another number on the other side. To match by name, read with ids="name".'
+            )
+
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #dc298c72
 def rename_by_alias(
     index: ElementIndex, arrays: ClusteringArrays, context: InputContext
@@ -219,6 +236,7 @@ def rename_by_alias(
     """The clustering under the names of `index`, if an alias of either connects them."""
     if not (index.aliases or arrays.aliases) or context.options.align == "position":
         return arrays
+    _warn_of_renumbering(index, arrays, context)
     if index.names is None or arrays.names is None or same_names(index.names, arrays.names):
         return arrays
     if (positions(index.names, arrays.names) >= 0).all():

@@ -7,6 +7,7 @@ __all__ = ['INFOMAP', 'read_infomap']
 
 # %% ../../../nbs/io/formats/infomap.ipynb #bba2c70d
 import re
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,7 +23,7 @@ from ..tables.values import typed_ids
 
 # %% ../../../nbs/io/formats/infomap.ipynb #6729dddc
 _Lines: TypeAlias = list[tuple[int, str]]
-_Node: TypeAlias = tuple[str, list[str]]  # its id, and its modules from the top down
+_Node: TypeAlias = tuple[str, list[str], str]  # its id, its modules from the top down, its name
 _CSV_HEADER = rb"\s*+path,flow,name,"
 
 # %% ../../../nbs/io/formats/infomap.ipynb #dd4164b0
@@ -67,7 +68,7 @@ def _read_clu_nodes(comments: list[str], lines: _Lines) -> list[_Node]:
     for number, text in lines:
         if len(fields := text.split()) != max(width, 2) or not fields[1].isdecimal():
             raise fault(number, f"expected Infomap's 'node module flow', but found {shown(text)}.")
-        nodes.append((fields[at], [fields[1]]))
+        nodes.append((fields[at], [fields[1]], ""))
     return nodes
 
 # %% ../../../nbs/io/formats/infomap.ipynb #080a3001
@@ -77,7 +78,7 @@ _DEEPEST = 100
 # %% ../../../nbs/io/formats/infomap.ipynb #b75dc363
 def _require_one_node_a_name(nodes: list[_Node], numbers: list[str]) -> None:
     owners: dict[str, str] = {}
-    for (name, _), number in zip(nodes, numbers, strict=True):
+    for (name, *_), number in zip(nodes, numbers, strict=True):
         if owners.setdefault(name, number) != number:
             raise ValueError(
                 f"The nodes {owners[name]} and {number} are both called {shown(name)}. To keep "
@@ -97,7 +98,7 @@ def _read_tree_nodes(comments: list[str], lines: _Lines, by_name: bool) -> list[
             raise fault(number, f"expected 'path flow \"name\" node', but found {shown(text)}.")
         if len(path := re.split("[:;]", line[1])) > _DEEPEST:
             raise fault(number, f"the path has more than {_DEEPEST} steps, which is the limit.")
-        nodes.append((fields[2 if by_name else at], path[:-1] or path))
+        nodes.append((fields[2 if by_name else at], path[:-1] or path, fields[2]))
         numbers.append(fields[at])
     _require_one_node_a_name(nodes, numbers)
     return nodes
@@ -107,7 +108,7 @@ def _build_modules(nodes: list[_Node]) -> ClusteringArrays:
     rows: dict[str, int] = {}
     modules: dict[str, int] = {}
     entries, edges = [], list[tuple[int, int]]()
-    for node, path in nodes:
+    for node, path, _ in nodes:
         if (home := ":".join(path)) not in modules:
             parent = None
             for depth in range(1, len(path) + 1):
@@ -119,6 +120,9 @@ def _build_modules(nodes: list[_Node]) -> ClusteringArrays:
     names, clusters = typed_ids(list(rows)), typed_ids(list(modules))
     direct = entry_matrix(elements, homes, (n, k))
     arrays = ClusteringArrays(n, k, direct=direct, names=names, cluster_names=clusters)
+    called = {node: name for node, _, name in nodes}
+    if len(set(called.values()) - {""}) == n and list(called.values()) != list(called):
+        arrays = replace(arrays, aliases=(np.fromiter(called.values(), object, n),))
     ordered = top_down(np.array(edges, dtype=np.int64).reshape(-1, 2), clusters)
     return with_hierarchy(arrays, ordered, None, "longest_path")
 
@@ -128,7 +132,8 @@ def _read_json_nodes(fields: Any, by_name: bool) -> list[_Node]:
         listed = fields["nodes"]
         paths = [[str(int(step)) for step in node["path"]][:_DEEPEST] for node in listed]
         names = [str(node["name" if by_name else "id"]) for node in listed]
-        nodes = [(name, path[:-1] or [path[0]]) for name, path in zip(names, paths, strict=True)]
+        rows = zip(names, paths, listed, strict=True)
+        nodes = [(x, path[:-1] or [path[0]], str(node.get("name", ""))) for x, path, node in rows]
         _require_one_node_a_name(nodes, [str(node["id"]) for node in listed])
     except (LookupError, TypeError, OverflowError) as error:
         raise ValueError(f"These are not nodes as Infomap saves them ({error!r}).") from None
@@ -159,7 +164,7 @@ def read_infomap(source: Source) -> ClusteringArrays:
         _read_tree_nodes(comments, lines, by_name) if is_tree else _read_clu_nodes(comments, lines)
     )
     promised = re.search(r"with ([0-9]{1,18}) top modules", "\n".join(comments))
-    if promised and (found := len({path[0] for _, path in nodes})) < int(promised[1]):
+    if promised and (found := len({path[0] for _, path, _ in nodes})) < int(promised[1]):
         source.warn(
             f"line {lines[-1][0]}: the nodes end after {found:,} of {promised[1]} top modules. "
             "Is the file truncated?"
@@ -167,6 +172,10 @@ def read_infomap(source: Source) -> ClusteringArrays:
     return _build_modules(nodes)
 
 # %% ../../../nbs/io/formats/infomap.ipynb #a9861661
+def _is_wide_clu(source: Source) -> bool:
+    return source.suffix == ".clu" and bool(re.search(rb"(?m)^ *+[^#\s]++[ \t]++\S", source.start))
+
+
 INFOMAP = Format(
     "infomap",
     "`.clu`, `.tree`, `.ftree`, `.stree`, `.map`, CSV and JSON, with overlaps",
@@ -181,7 +190,8 @@ INFOMAP = Format(
         first_text(rb"(?:\s*+(?:#|\*(?:Und|D)irected).*+)*+\s*+\*Modules\s", "a *Modules line"),
         first_text(_CSV_HEADER, "the header path,flow,name"),
         Sign("fields", "JSON nodes with paths", _has_nodes_with_paths),
-        ending(".clu", ".ftree", ".stree"),
+        ending(".ftree", ".stree"),
+        Sign("name", "the ending .clu, on several columns", _is_wide_clu),
     ),
     options=("ids",),
     example=("net.clu", "# node_id module flow\n4 1 0.4\n2 1 0.2\n1 2 0.4\n"),

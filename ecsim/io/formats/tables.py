@@ -16,7 +16,7 @@ from ...clustering.arrays import ClusteringArrays, direct_matrix
 from ...clustering.inputs.encoding import Encoded
 from ..entry import FLAT, Format, Writer
 from ..output import cluster_titles, table_bytes
-from ..source import Source, fault, listing, shown
+from ..source import Question, Source, fault, listing, shown
 from ..tables.cells import Cells
 from ..tables.columns import choose_columns, is_measurement, rows_differ
 from ..tables.layout import TextTable, find_table
@@ -68,7 +68,11 @@ def lists_members(source: Source, table: TextTable, at: int, labels: Cells) -> b
     texts = ids[:200].texts() if ids.integers is None else []
     marks = [found[0] for text in texts if (found := re.search(r"[,;|]|(?<=\d) (?=\d)", text))]
     plural = source.ids is None and names_ids(name, surely=True) and name.lower().endswith("s")
-    if len(marks) <= len(texts) / 3 or not (plural or (len(ids) > 1 and all_differ(labels))):
+    if (
+        table.keys
+        or len(marks) <= len(texts) / 3
+        or not (plural or (len(ids) > 1 and all_differ(labels)))
+    ):
         return False
     mark, outer = (SPELLED.get(c, c) for c in (max(marks, key=marks.count), ids.grid.separator))
     if source.separator:
@@ -97,16 +101,24 @@ def _check_unnamed(source: Source, table: TextTable, cells: Cells) -> None:
         return
     texts = cells[cells.coded[1]].texts()
     if len(texts) == len(cells) and any(re.search(r"[\s,;|]", text) for text in texts):
-        raise ValueError(
-            'No two lines are the same. If each is one label, pass format="labels"; if each is a '
-            'cluster, format="clusters"; and if it is an id and a label, say what separator= is.'
-        )
+        raise Question("No two lines are the same, as labels would be.")
 
 # %% ../../../nbs/io/formats/tables.ipynb #826f7ff0
 def _joins_elements(first: Cells, second: Cells) -> bool:
     ids, labels = first[:5000].texts(), second[:5000].texts()
     shared, loops = set(ids) & set(labels), sum(map(str.__eq__, ids, labels))
     return len(shared) > len({*ids, *labels}) / 2 and 10 * max(loops, 1) < len(ids)
+
+
+def _suggest_second_key(table: TextTable, ids: int, used: list[int]) -> str:
+    """Advice, if the ids differ within each value of another column, such as the sample."""
+    codes = table.columns[ids].coded[0].astype(np.int64)
+    for at, (name, cells) in enumerate(zip(table.names, table.columns, strict=True)):
+        if name and at not in (ids, *used) and 2 * len(cells.coded[1]) <= len(codes):
+            if len(np.unique(codes * len(codes) + cells.coded[0])) == len(codes):
+                both = f'ids=["{name}", "{table.names[ids]}"]'
+                return f" If each {shown(name)} has ids of its own, pass {both}."
+    return ""
 
 
 def check_repeated_ids(
@@ -119,14 +131,17 @@ def check_repeated_ids(
             raise fault(cells.line(rows[0]), f"the id is {text}, here and below: it is missing.")
     again = int(np.argmax(codes != np.arange(len(codes))))
     repeat = f"the id {shown(cells[again : again + 1].texts()[0])} is repeated"
+    both = "" if table.keys else _suggest_second_key(table, ids, used)
     if source.many and len(used) > 1:
         cause = f"{repeat}, but a table of runs has a row for each element. To go by position, "
-        raise fault(cells.line(again), cause + "pass ids=False and choose the runs with columns=.")
+        raise fault(
+            cells.line(again), cause + "pass ids=False and choose the runs with columns=." + both
+        )
     if source.ids is not None:
         return
     if len(cells) > 10 and not rows_differ(cells, table.columns[used[0]]):
         cause = f"{repeat}, as are many whole rows. Name the ids with ids=, or pass ids=False."
-        raise fault(cells.line(again), cause)
+        raise fault(cells.line(again), cause + both)
     more = sum(map(bool, table.names)) > 1 + len(used) + (source.weights is False)
     if len(used) == 1 and len(cells) > 3 and all_differ(table.columns[used[0]]):
         first, second = (table.names[at] for at in (ids, used[0]))
@@ -144,7 +159,7 @@ def check_repeated_ids(
     elif more or names_covariate(table.names[ids]):
         source.warn(
             f"line {cells.line(again)}: {repeat}, so its rows are read as one element in several "
-            "clusters. Confirm that by naming the column with ids=, or pass ids=False."
+            f"clusters. Confirm that by naming the column with ids=, or pass ids=False.{both}"
         )
 
 # %% ../../../nbs/io/formats/tables.ipynb #215dabbc
@@ -170,6 +185,8 @@ def _read_lists(
     if ids is None:
         rows = np.arange(len(table.columns[at]))
         elements: Encoded = rows, rows
+    elif table.keys:
+        rows, elements = np.arange(len(table.columns[at])), table.ids(ids)
     else:
         listed = np.flatnonzero(table.columns[ids].sizes)
         owners, members = split_cells(table.columns[ids][listed], inner)
@@ -193,7 +210,7 @@ def read_table(source: Source) -> dict[str, ClusteringArrays]:
         return {names[at]: _read_lists(source, table, ids, at, weights) for at in labels}
     if ids is None:
         return {names[at]: unnamed_rows(source, cluster_labels(columns[at])) for at in labels}
-    elements, clusterings = element_ids(columns[ids]), {}
+    elements, clusterings = table.ids(ids), {}
     if len(elements[1]) < len(elements[0]):
         used = labels if weights is None else [*labels, weights]
         check_repeated_ids(source, table, ids, elements, used)

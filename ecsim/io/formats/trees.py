@@ -17,7 +17,7 @@ import numpy as np
 
 from ...clustering.arrays import ClusteringArrays
 from ...clustering.inputs.trees import arrays_from_branches
-from ..entry import Format, Writer, ending, first_text
+from ..entry import Format, Sign, Writer, ending, first_text
 from ..output import utf8
 from ..source import Source, fault, shown, wanted
 from ..tables.values import is_number, typed_ids
@@ -194,6 +194,7 @@ NEWICK = Format(
 )
 
 # %% ../../../nbs/io/formats/trees.ipynb #44a37ef9
+_FIRST_BLOCK = r"(?i)\bbegin\s++(?:taxa|trees|data|characters)\s*+;"
 _QUOTE_OR_COMMENT = re.compile(r"(?<!\w)'(?:[^']|'')*+'|(\[(?:[^\[\]]|\[[^\[\]]*+\])*+\])")
 _COMMAND = re.compile(r"\s*+(\w*+)((?:(?<!\w)'(?:[^']|'')*+'|[^;])*+)(;|\Z)")
 _WORD = re.compile(r"""'((?:[^']|'')*+)'|"([^"]*+)"|([^\s,]++)""")
@@ -213,7 +214,8 @@ def _find_trees(text: str) -> dict[str, tuple[int, dict[str, str], list[str]]]:
     """For each tree its position, and the translation and the taxa that are in force there."""
     trees: dict[str, tuple[int, dict[str, str], list[str]]] = {}
     translation, taxa = dict[str, str](), list[str]()
-    for command in _COMMAND.finditer(text, text.find("#") + len("#nexus")):
+    first = re.search(_FIRST_BLOCK, text) or re.search(r"(?i)(?<=#nexus)", text)
+    for command in _COMMAND.finditer(text, first.start() if first else 0):
         if (verb := command[1].lower()) == "taxlabels":
             taxa = _split_words(command[2])
         elif verb == "begin":
@@ -253,7 +255,10 @@ NEXUS = Format(
     "nexus",
     "the trees of a NEXUS file, with their translation table",
     read_nexus,
-    signs=(first_text(rb"(?i)\s*+#nexus\b", "a #NEXUS line"),),
+    signs=(
+        first_text(rb"(?i)\s*+#nexus\b", "a #NEXUS line"),
+        Sign("text", "a BEGIN TREES; line", lambda s: re.search(_FIRST_BLOCK.encode(), s.start)),
+    ),
     options=("column",),
     example=(
         "apes.nex",

@@ -6,11 +6,12 @@
 __all__ = ['has_fractions', 'is_measurement', 'rows_differ', 'id_column', 'weight_column', 'label_columns', 'choose_columns']
 
 # %% ../../../nbs/io/tables/columns.ipynb #ee386c14
+import re
 from collections import Counter
 
 import numpy as np
 
-from ..source import Choice, Source, chosen, listing, matches, shown
+from ..source import Choice, Question, Reading, Source, chosen, listing, matches, shown
 from .cells import Cells
 from .layout import TextTable
 from .values import MISSING, all_differ, is_number, whole
@@ -123,6 +124,8 @@ def _ids_by_content(source: Source, table: TextTable, free: list[int]) -> int | 
 # %% ../../../nbs/io/tables/columns.ipynb #0857a21b
 def id_column(source: Source, table: TextTable) -> int | None:
     """The position of the column that names the elements, if there is one."""
+    if isinstance(source.ids, tuple):
+        return table.joint
     if source.ids is not None:
         return None if source.ids is False else _one_column(table, source.ids, "ids")
     asked = [matches(table.names, choice) for choice in (*source.columns, source.weights or "\0")]
@@ -162,6 +165,19 @@ def weight_column(source: Source, table: TextTable, ids: int | None) -> int | No
         )
     return None
 
+# %% ../../../nbs/io/tables/columns.ipynb #fd24fce7
+def _list_readings(source: Source, table: TextTable) -> list[Reading]:
+    readings, filled = [], _filled(table)
+    keys = [table.names[at] for at in filled if table.names[at] and all_differ(table.columns[at])]
+    for at in filled if source.ids is None and source.separator is None else ():
+        texts, name = _first_values(table.columns[at]), table.names[at]
+        marks = [x[0] for text in texts if (x := re.search(r"[;|]|,(?! )|(?<=\d) (?=\w)", text))]
+        key = next((key for key in keys if key != name), None)
+        varied = len(set(texts)) > len(texts) / 2 and not all(map(is_number, texts))
+        if key and varied and len(marks) > len(texts) / 3:
+            readings.append({"ids": name, "column": key, "separator": max(marks, key=marks.count)})
+    return readings
+
 # %% ../../../nbs/io/tables/columns.ipynb #7ec6a01b
 def _only_labels(source: Source, table: TextTable, free: list[int]) -> int:
     names = table.names
@@ -173,10 +189,12 @@ def _only_labels(source: Source, table: TextTable, free: list[int]) -> int:
         if likely[0] in repeating or not (repeating or len(starts) > len(starts[likely[0]]) + 2):
             return likely[0]
     if len(free) > 1:
-        source.facts["choose"] = among = listing(
-            [names[at] for at in dict.fromkeys(likely + free)], 20
-        )
-        raise ValueError(f"Several columns may hold the labels: {among}. Choose with column=.")
+        among = [names[at] for at in dict.fromkeys(likely + free)]
+        source.facts["choose"] = listed = listing(among, 20)
+        problem = f"Several columns may hold the labels: {listed}. Choose with column=."
+        lists = _list_readings(source, table)
+        among = [name for name in among if all(name != reading["ids"] for reading in lists)]
+        raise Question(problem, [*lists, *({"column": name} for name in among)])
     return free[0]
 
 # %% ../../../nbs/io/tables/columns.ipynb #d00a0956
@@ -240,7 +258,8 @@ def label_columns(source: Source, table: TextTable, taken: list[int | None]) -> 
 def choose_columns(source: Source, table: TextTable) -> tuple[int | None, list[int], int | None]:
     """The positions of the ids, of the labels and of the weights."""
     ids = id_column(source, table)
-    source.facts["ids"] = "none, so by position" if ids is None else shown(table.names[ids])
+    found = "none, so by position" if ids is None else shown(table.names[ids])
+    source.facts.setdefault("ids", found)
     if (weights := weight_column(source, table, ids)) is not None:
         if ids is None:
             raise ValueError("Weights need a column of ids: name it with ids=.")

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['UNCALCULATED', 'MISSING', 'is_number', 'whole', 'guarded', 'unguarded', 'typed_ids', 'all_differ', 'element_ids',
-           'in_order', 'cluster_labels', 'convert_decimals', 'numbers']
+           'joint_ids', 'in_order', 'cluster_labels', 'convert_decimals', 'numbers']
 
 # %% ../../../nbs/io/tables/values.ipynb #278e631a
 import contextlib
@@ -98,6 +98,16 @@ def element_ids(cells: Cells) -> Encoded:
     if not (sizes := cells.sizes).all():
         raise fault(cells.line(int(sizes.argmin())), "the id is empty.")
     return codes, typed_ids(_texts(cells[firsts]))
+
+# %% ../../../nbs/io/tables/values.ipynb #ac9201b8
+def joint_ids(parts: Sequence[Encoded]) -> Encoded:
+    """The elements that several columns of ids name together."""
+    if len(parts) == 1:
+        return parts[0]
+    known: dict[tuple[object, ...], int] = {}
+    rows = zip(*(names[codes].tolist() for codes, names in parts), strict=True)
+    codes = np.array([known.setdefault(row, len(known)) for row in rows], np.int32)
+    return codes, np.fromiter(known, object, len(known))
 
 # %% ../../../nbs/io/tables/values.ipynb #75b7e649
 def in_order(codes: Ints, names: Array) -> Encoded:
