@@ -60,7 +60,8 @@ _HEADING = re.compile(r"(?i)(?:cluster|community|module|group) ?#?[0-9]++(?: ?:|
 def _refuse_non_members(rows: Rows) -> None:
     cells, seconds = [cell for row in rows for cell in row], [r[1] for r in rows if len(r) > 2]
     if len(odd := list(filter(looks_like_syntax, cells))) > len(cells) / 3:
-        raise Question(f"{shown(odd[0])} looks like syntax, as of a tree after stray characters.")
+        problem = "looks like syntax, as of a tree after stray characters."
+        raise Question(f"{shown(odd[0])} {problem}")
     if sum(bool(_HEADING.match(" ".join(row[:3]))) for row in rows) > 1:
         raise Question("The clusters have headings. Each belongs before its members, with a colon.")
     has_words = (not all(map(is_number, filter(None, row))) for row in rows)

@@ -245,11 +245,10 @@ def read_many(
 ) -> dict[str, Clustering]:
     """Read several clusterings from one file, by name.
 
-    They are the columns of a table or of AnnData's `obs`, the trees of a Newick or NEXUS file, or
-    the levels of OSLOM, Louvain or mothur, CLUMPP's runs, or CAMI's samples. The file is parsed
-    once. From `.h5ad`, Zarr and Parquet only
-    the chosen columns are loaded, and never the matrix. The format is chosen on evidence; where
-    several readings fit, an error or a warning says what each option gives.
+    They are the columns of a table or of AnnData's `obs`, the trees of a Newick or NEXUS file, the
+    levels of OSLOM, Louvain or mothur, CLUMPP's runs, or CAMI's samples. The file is parsed once.
+    From `.h5ad`, Zarr and Parquet only the chosen columns are loaded, and never the matrix. The
+    format is chosen on evidence; where several readings fit, a message says what each gives.
 
     Parameters
     ----------

@@ -21,7 +21,7 @@ from ..entry import Format, Sign, ending, first_text
 from .linkages import resembles_linkage
 from .native import WRITER
 from ..json_text import json_fields, json_ids, parse_json, type_members
-from ..source import Source, shown, wanted
+from ..source import Question, Source, shown, wanted
 from ..tables.values import MISSING
 from ..tables.vocabulary import names_ids, names_labels
 
@@ -56,6 +56,11 @@ def _from_pairs(source: Source, rows: list[list[Any]]) -> ClusteringArrays:
     return arrays_from_memberships(groups, source.context)
 
 # %% ../../../nbs/io/formats/json.ipynb #451ab893
+def _ask(problem: str) -> Question:
+    readings = [{"format": "memberships"}, {"format": "clusters"}]
+    return Question(problem, readings, 'Pass format="memberships" or format="clusters".')
+
+
 def _from_list(source: Source, items: list[Any]) -> ClusteringArrays:
     if not any(isinstance(item, list | dict) for item in items):
         return arrays_from_labels(_labels(items), source.context)
@@ -67,10 +72,7 @@ def _from_list(source: Source, items: list[Any]) -> ClusteringArrays:
         if source.format == "linkage" or resembles_linkage([[*map(str, r)] for r in items[:500]]):
             return arrays_from_linkage(items, None, "longest_path")
         if _may_be_labelled(items):
-            raise ValueError(
-                'Each row is a pair. Pass format="memberships" if it is an id and a label, or '
-                'format="clusters" if it is a cluster of two.'
-            )
+            raise _ask("Each row is a pair: an id and a label, or a cluster of two?")
         if _are_runs(items) or any(type(x) is float and x % 1 for row in items for x in row):
             raise ValueError(
                 'These rows repeat a value or hold fractions. Pass format="clusters" if they are '
@@ -94,10 +96,8 @@ def _require_elements_as_keys(source: Source, mapping: dict[str, Any]) -> None:
     distinct = len(set(listed))
     unshared = distinct == len(listed) > len(mapping) or distinct > 10 * len(mapping)
     if listed and (unshared or all(map(names_labels, mapping)) or _is_frame([*mapping.values()])):
-        raise ValueError(
-            'Are the keys elements or clusters? Pass format="memberships" if they are elements, '
-            'or format="clusters". If each key names a whole clustering, choose with column=.'
-        )
+        runs = " If each names a whole clustering, choose with column=."
+        raise _ask(f"Are the keys elements or clusters?{runs * _is_frame([*mapping.values()])}")
     if distinct > max(len(mapping), len(listed) / 2):
         source.warn(
             f"The keys are read as {len(mapping):,} elements, in {distinct:,} clusters. Confirm "

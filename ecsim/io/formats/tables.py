@@ -114,10 +114,10 @@ def _suggest_second_key(table: TextTable, ids: int, used: list[int]) -> str:
     """Advice, if the ids differ within each value of another column, such as the sample."""
     codes = table.columns[ids].coded[0].astype(np.int64)
     for at, (name, cells) in enumerate(zip(table.names, table.columns, strict=True)):
-        if name and at not in (ids, *used) and 2 * len(cells.coded[1]) <= len(codes):
-            if len(np.unique(codes * len(codes) + cells.coded[0])) == len(codes):
-                both = f'ids=["{name}", "{table.names[ids]}"]'
-                return f" If each {shown(name)} has ids of its own, pass {both}."
+        repeats = name and at not in (ids, *used) and 2 * len(cells.coded[1]) <= len(codes)
+        if repeats and len(np.unique(codes * len(codes) + cells.coded[0])) == len(codes):
+            both = f'ids=["{name}", "{table.names[ids]}"]'
+            return f" If each {shown(name)} has ids of its own, pass {both}."
     return ""
 
 
