@@ -15,6 +15,7 @@ import numpy as np
 from ..arrays import ClusteringArrays, take
 from .missing import InputContext
 from ..names import examples, name_array, positions, require_distinct
+from ..pruning import pruned
 from ...support.arrays import Array, Bools, Ints
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #796da6cc
@@ -185,7 +186,8 @@ def kept_in_both(a: ClusteringArrays, b: ClusteringArrays) -> Bools | None:
 
 def narrowed(arrays: ClusteringArrays, kept: Bools) -> ClusteringArrays:
     """Only the elements marked in `kept`, under their names if they have any."""
-    return take(arrays, np.flatnonzero(kept), None if arrays.names is None else arrays.names[kept])
+    names = None if arrays.names is None else arrays.names[kept]
+    return pruned(take(arrays, np.flatnonzero(kept), names))
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #6f463227
 def _choose_alias(

@@ -28,6 +28,7 @@ _TOKEN = re.compile(
     r"""(?P<bare>[^(),:;\[\]'"][^\n(),:;\[\]]*+)|(?P<stray>.))"""
 )
 _BRACKET = re.compile(r"[\[\]]")
+_ROOTING = re.compile(r"\[&[RU]\]", re.IGNORECASE)
 _KEEP_BREAKS = "[&breaks=kept]"
 
 # %% ../../../nbs/io/formats/trees.ipynb #ff92e078
@@ -45,7 +46,7 @@ def _comment_end(text: str, start: int) -> int:
 
 # %% ../../../nbs/io/formats/trees.ipynb #376b524e
 def tokens(text: str, at: int = 0) -> Iterator[tuple[str, str, int]]:
-    """Each token's kind (a mark, or "name"), its text and its position."""
+    """Each token's kind (a mark, "name" or "rooting"), its text and its position."""
     while token := _TOKEN.match(text, at):
         kind, at = str(token.lastgroup), token.end()
         value, start = token[kind], token.start(kind)
@@ -56,7 +57,8 @@ def tokens(text: str, at: int = 0) -> Iterator[tuple[str, str, int]]:
             name = name if text.startswith(_KEEP_BREAKS, at) else name.replace("\n", "")
             yield "name", name.strip() if kind == "bare" else name, start
         elif value == "[":
-            at = _comment_end(text, start)
+            if _ROOTING.fullmatch(text, start, at := _comment_end(text, start)):
+                yield "rooting", text[start:at].upper(), start
         else:
             yield value, value, start
 
@@ -69,6 +71,7 @@ class ParsedTree:
     names: list[str] = field(default_factory=list)
     lengths: list[float] = field(default_factory=list)  # NaN where none is given
     starts: list[int] = field(default_factory=list)  # positions in the text
+    rooted: bool | None = None  # None if the text does not say
 
     def add(self, parent: int, start: int) -> int:
         self.parents.append(parent)
@@ -91,6 +94,9 @@ def parse_trees(text: str, start: int = 0) -> Iterator[ParsedTree]:
     """The trees in `text` from position `start`, one at a time."""
     tree, node, state, at = ParsedTree(), -1, "begun", 0
     for kind, value, at in tokens(text, start):
+        if kind == "rooting":
+            tree.rooted = value == "[&R]"
+            continue
         if node < 0:
             if kind != "(":
                 raise _fault_at(text, at, f"a tree begins with '(', not {shown(value)}")
@@ -128,7 +134,7 @@ def _leaf_names(text: str, tree: ParsedTree, leaves: list[int]) -> list[str]:
 # %% ../../../nbs/io/formats/trees.ipynb #bfc88d10
 def arrays_from_tree(text: str, tree: ParsedTree) -> ClusteringArrays:
     """The hierarchy of a tree that was parsed from `text`."""
-    arrays = arrays_from_branches(tree.parents, tree.names, tree.lengths)
+    arrays = arrays_from_branches(tree.parents, tree.names, tree.lengths, tree.rooted)
     homes = np.setdiff1d(np.arange(len(tree.parents)), tree.parents).astype(np.int32)
     names = typed_ids(_leaf_names(text, tree, homes.tolist()))
     if names.dtype != object:
@@ -166,7 +172,9 @@ def write_newick(arrays: ClusteringArrays, suffix: str) -> bytes:
         children[parent].append(child)
         if heights is not None:
             tails[child] += f":{heights[parent] - heights[child]}"
-    pieces, stack = [], list[int | str]([";\n", int(parents.argmin())])
+    root = int(parents.argmin())
+    pieces = ["[&U] " if arrays.unrooted else "[&R] " * (len(children[root]) == 3)]
+    stack = list[int | str]([";\n", root])
     while stack:
         if isinstance(item := stack.pop(), str):
             pieces.append(item)
@@ -201,7 +209,11 @@ _WORD = re.compile(r"""'((?:[^']|'')*+)'|"([^"]*+)"|([^\s,]++)""")
 
 
 def _blank_comments(text: str) -> str:
-    return _QUOTE_OR_COMMENT.sub(lambda m: re.sub(".", " ", m[0]) if m[1] else m[0], text)
+    def blank(found: re.Match[str]) -> str:
+        stays = not found[1] or _ROOTING.fullmatch(found[1])
+        return found[0] if stays else re.sub(".", " ", found[0])
+
+    return _QUOTE_OR_COMMENT.sub(blank, text)
 
 
 def _split_words(text: str) -> list[str]:
@@ -210,9 +222,9 @@ def _split_words(text: str) -> list[str]:
     ]
 
 # %% ../../../nbs/io/formats/trees.ipynb #9442e8b9
-def _find_trees(text: str) -> dict[str, tuple[int, dict[str, str], list[str]]]:
-    """For each tree its position, and the translation and the taxa that are in force there."""
-    trees: dict[str, tuple[int, dict[str, str], list[str]]] = {}
+def _find_trees(text: str) -> dict[str, tuple[int, dict[str, str], list[str], bool]]:
+    """For each tree its position, the translation and taxa in force, and whether it is a UTREE."""
+    trees: dict[str, tuple[int, dict[str, str], list[str], bool]] = {}
     translation, taxa = dict[str, str](), list[str]()
     first = re.search(_FIRST_BLOCK, text) or re.search(r"(?i)(?<=#nexus)", text)
     for command in _COMMAND.finditer(text, first.start() if first else 0):
@@ -226,19 +238,19 @@ def _find_trees(text: str) -> dict[str, tuple[int, dict[str, str], list[str]]]:
             translation = dict(zip(words[::2], words[1::2], strict=True))
         elif verb in ("tree", "utree") and "=" in command[2]:
             title = re.match(r"(?:'[^']*+'|[^=])*+", command[2]) or [""]
-            name = " ".join(_split_words(title[0].strip(" \t\n*"))) or "tree"
+            name = " ".join(_split_words(_ROOTING.sub("", title[0]).strip(" \t\n*"))) or "tree"
             name = f"{name}_{len(trees) + 1}" if name in trees else name
-            trees[name] = command.start(2) + len(title[0]) + 1, translation, taxa
+            trees[name] = command.start(2) + len(title[0]) + 1, translation, taxa, verb == "utree"
     return trees
 
 # %% ../../../nbs/io/formats/trees.ipynb #e3d97560
 def _read_tree(
-    text: str, start: int, translation: dict[str, str], taxa: list[str]
+    text: str, start: int, translation: dict[str, str], taxa: list[str], unrooted: bool
 ) -> ClusteringArrays:
     if (tree := next(parse_trees(text, start), None)) is None:
         raise ValueError("A TREE command has no tree. Is the file truncated?")
     names = translation or {str(at): x for at, x in enumerate(taxa, 1)} | {x: x for x in taxa}
-    inner = set(tree.parents)
+    inner, tree.rooted = set(tree.parents), False if unrooted else tree.rooted
     tree.names = [x if at in inner else names.get(x, x) for at, x in enumerate(tree.names)]
     return arrays_from_tree(text, tree)
 
