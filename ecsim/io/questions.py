@@ -70,13 +70,14 @@ def _try_readings(source: Source, readings: list[Reading], read: Reader) -> Iter
         options |= {"columns": (reading["column"],)} if "column" in reading else {}
         trial = replace(source, context=InputContext(source.context.options), facts={}, **options)
         try:
-            arrays = next(iter(read(trial).values()))
+            found = list(read(trial).values())
         except Question as question:
             more = [reading | x for x in question.readings if reading.keys().isdisjoint(x)]
             yield from islice(_try_readings(source, more, read), _MOST_FOLLOWED)
         except (ValueError, TypeError):
             continue
         else:
+            arrays = max(found, key=lambda x: 1 < x.k < x.n)  # one of a sweep's runs may be trivial
             if (oddities := count_oddities(arrays, reading.get("format"))) is not None:
                 warned = bool(trial.context.pending_warnings)
                 yield Offer(reading, Clustering(arrays), warned or oddities > 0)

@@ -3,7 +3,6 @@
 import ast
 import json
 import re
-import shlex
 import warnings
 
 import pytest
@@ -110,8 +109,12 @@ def test_advice_is_right(saved, capsys, name, text, given, advice, clusters):
     assert found == (Clustering.from_clusters(clusters) if clusters else read_many(path)[chosen])
 
     main(["show", str(path), *as_flags(given)])
-    said, flags = "".join(capsys.readouterr()).replace("','", ","), as_flags({key: options[key]})
-    typed = flags[0] if chosen else shlex.join(flags)
+    said, flags = "".join(capsys.readouterr()).replace("'", '"'), as_flags({key: options[key]})
+    typed = (
+        flags[0]
+        if chosen
+        else " ".join(x if re.fullmatch(r"[\w.-]+", x) else f'"{x}"' for x in flags)
+    )
     assert re.search(re.escape(typed) + r"(?![\w-])", said), said
     assert main(["show", str(path), "--json", *as_flags(options)]) == 0
     shown = json.loads(capsys.readouterr().out)

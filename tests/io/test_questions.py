@@ -32,7 +32,7 @@ def offers(path):
     ("text", "right", "count"),
     [
         (FAMILIES, [{f"a_{i}", f"b_{i}"} for i in range(6)], 1),
-        (COMPLEXES, ["AB", "BCD", "E"], 2),
+        (COMPLEXES, ["AB", "BCD", "E"], 3),
         ("c0 1 2 3\nc1 3 4\n", [{1, 2, 3}, {3, 4}], 2),
         ("".join(f"{i} {i + 9}\n" for i in range(6)), [{i, i + 9} for i in range(6)], 1),
         ('{"x": ["a", "b"], "y": ["c"]}', ["ab", "c"], 2),
@@ -61,13 +61,13 @@ def test_every_offer_is_true_and_one_is_right(saved, text, right, count):
     ],
 )
 def test_what_is_no_clustering_is_called_so(saved, text):
-    with pytest.raises((ValueError, UserWarning), match="no clustering that we know|are counts"):
+    with pytest.raises((ValueError, UserWarning), match="no clustering that we know"):
         read(saved("result", text))
 
 
 def test_a_long_file_is_tried_on_its_start(saved, monkeypatch):
     monkeypatch.setattr("ecsim.io.questions._TRIED_BYTES", 60)
-    with pytest.raises(ValueError, match=r"8 elements in 4 clusters.*first 4 lines"):
+    with pytest.raises(ValueError, match=r"10 elements in 5 clusters.*first 5 lines"):
         read(saved("result", FAMILIES))
 
 

@@ -232,7 +232,7 @@ def read_npy(source: Source) -> dict[str, ClusteringArrays]:
     weighs = array.dtype.kind == "f" and bool((np.abs(np.modf(array)[0]) > 0).any())
     if array.ndim != 2 or weighs or (source.format != "table" and len(array) > array.shape[1]):
         raise Question(
-            f"An array of shape {array.shape} may hold weights, a run in each column, or merges.",
+            f"An array of shape {array.shape} is ambiguous: weights, runs in columns, or merges?",
             [{"format": name} for name in NPY.contains],
             'Pass format="matrix", format="table" or format="linkage".',
         )

@@ -99,7 +99,8 @@ def _counts_its_otus(source: Source) -> bool:
     whole = rows[:-1] or rows  # the reader reports a last line that was cut short
     sizes = {b",".join(row[2:]).count(b",") + 1 for row in whole}
     counted = all(row[1:2] == [b"%d" % (len(row) - 2)] for row in whole)
-    return bool(labelled) and counted and len(sizes) == 1 and sizes != {1}
+    differ = len(set(rows[0][2:])) == len(rows[0]) - 2 > 1
+    return bool(labelled) and counted and differ and len(sizes) == 1
 
 
 MOTHUR = Format(
