@@ -27,6 +27,7 @@ class ElementIndex(NamedTuple):
     indexed: bool  # whether positions mean something, although there are names
     in_input_order: bool = True  # whether the user knows this order from one of the inputs
     aliases: tuple[Array, ...] = ()
+    unaligned: tuple[ClusteringArrays, ...] = ()  # of a pair: each side on its own elements
 
     @property
     def element_array(self) -> Array:
