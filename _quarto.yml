@@ -45,6 +45,7 @@ website:
         - {text: 8. Choosing a resolution, href: tutorials/stability.ipynb}
         - {text: 9. Tracking, href: tutorials/tracking.ipynb}
         - {text: 10. Which measure to choose, href: tutorials/choosing.ipynb}
+        - {text: "11. Is the difference real?", href: tutorials/significance.ipynb}
     - id: howto
       contents:
         - howto/index.qmd

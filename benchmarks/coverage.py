@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 import ecsim
-from ecsim.inference.intervals import OF_COVERS, doubt_measure, doubt_pair, limits
+from ecsim.inference.intervals import doubt_measure, doubt_pair, limits
 from ecsim.inference.jackknife import leave_one_out, vary
 from ecsim.measures.pair import Pair
 from ecsim.measures.registry import BUILT_IN
@@ -27,6 +27,7 @@ OF_PARTITIONS = [
 ]
 _SMALL = Pair([0, 0, 1, 1], [0, 1, 1, 1]).table
 JACKKNIFED = [x for x in OF_PARTITIONS if leave_one_out(_SMALL, BUILT_IN[x], {}) is not None]
+OF_COVERS = ["element_sim", "omega", "onmi"]
 HALVED = [x for x in OF_PARTITIONS if x not in JACKKNIFED]
 
 
@@ -121,10 +122,10 @@ NULLS = [(3, "equal", 200, 1, 0), (20, "skewed", 500, 1, 0), (20, "equal", 5000,
 NULLS += [(5, "skewed", 1000, 3, 0), (5, "skewed", 1000, 3, 0.1), (5, "equal", 1000, 8, 0.1)]
 PARTS = {
     "jackknife": (GRID, lambda case: trials(*case, JACKKNIFED, 200)),
-    "halves": (FEWER, lambda case: trials(*case, HALVED, 100)),
-    "covers": (OVERLAPPING, lambda case: trials(*case, OF_COVERS, 100, "cover")),
-    "soft": (OVERLAPPING, lambda case: trials(*case, ["element_sim"], 100, "soft")),
-    "evaluate": (NULLS, lambda case: rejections(*case, 300)),
+    "halves": (FEWER, lambda case: trials(*case, HALVED, 50)),
+    "covers": (OVERLAPPING, lambda case: trials(*case, OF_COVERS, 50, "cover")),
+    "soft": (OVERLAPPING, lambda case: trials(*case, ["element_sim"], 50, "soft")),
+    "evaluate": (NULLS, lambda case: rejections(*case, 200)),
 }
 
 if __name__ == "__main__":

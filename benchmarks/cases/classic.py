@@ -53,6 +53,17 @@ def few_clusters() -> Iterator[Row]:
 
 
 @case
+def intervals() -> Iterator[Row]:
+    a, b = related_labels(10**6, 30)
+    for name in ("element_sim", "ari", "nmi"):
+        both = partial(ecsim.interval, a, b, measure=name), partial(getattr(ecsim, name), a, b)
+        agree(both[0]().value, both[1]())
+        seconds, alone = in_turn(*both)
+        work = f"interval of {name}, 10⁶ elements, 30 clusters"
+        yield Row(work, seconds, "the measure alone", alone, 0.1)
+
+
+@case
 def many_clusters() -> Iterator[Row]:
     from sklearn.metrics import adjusted_mutual_info_score
 

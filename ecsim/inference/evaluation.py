@@ -240,7 +240,7 @@ def _chance(pairs: list[Pair], entry: Measure, options: Mapping[str, Any], seed:
     tables = [pair.table for pair in pairs if pair.table is not None]
     if entry.name == "element_sim" and len(tables) == len(pairs):
         return float(np.mean([expected_score(table) for table in tables]))
-    rng, values = np.random.default_rng(seed), []
+    rng, values = np.random.default_rng(seed).spawn(1)[0], []
     for pair in islice(cycle(pairs), max(_SHUFFLES, len(pairs))):
         a, b = pair.records
         shuffled = Pair.of_aligned(a, take(b, rng.permutation(b.n), b.names), pair.options)

@@ -102,7 +102,8 @@ def find_cells(pair: Pair) -> tuple[Table, Ints]:
 
 def _halves(pair: Pair, by_table: bool, seed: Seed) -> Iterator[tuple[Pair, int]]:
     """Both halves of each split, with their sizes."""
-    rng, (a, b) = np.random.default_rng(seed), pair.records
+    # A stream of its own: data that were drawn with the same seed would be split by their labels.
+    rng, (a, b) = np.random.default_rng(seed).spawn(1)[0], pair.records
     table, cell_of = find_cells(pair) if by_table else (None, np.arange(0))
     quiet, places = pair.options.changed({"progress": False}), np.arange(a.n)
     for _ in range(SPLITS):

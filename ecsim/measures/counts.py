@@ -64,12 +64,11 @@ def _read_cells(counts: Any) -> tuple[Ints, Ints, Array]:
     if (named := list_columns(counts, fields=True)) is not None:
         names, index = [name for name, _ in named], getattr(counts, "index", None)
         crossed = index is not None and index.name is not None and counts.columns.name is not None
-        numbered = index is None or (
-            index.dtype.kind in "iu" and any(type(x) is str for x in names)
-        )
-        if not crossed and ("count" in names or numbered or index.nlevels > 1):  # type: ignore[union-attr]
+        titled = any(isinstance(name, str) for name in names)
+        titled = titled and (len(names) <= 3 or index is None or index.dtype.kind in "iu")
+        if index is None or (not crossed and ("count" in names or titled or index.nlevels > 1)):
             return _read_long(named)
-        if index is not None and names[-1:] == ["All"] == list(index[-1:]):
+        if names[-1:] == ["All"] == list(index[-1:]):
             raise ValueError("The row and the column 'All' are totals. Pass .iloc[:-1, :-1].")
     if (grid := np.asarray(counts)).ndim != 2:
         raise ValueError(

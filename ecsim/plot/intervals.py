@@ -60,5 +60,5 @@ def evaluation(result: Evaluation, *, measure: str | None = None, ax: Axes | Non
     ax.plot(rows["chance"], places, "x", color=INK, label="chance level")
     name_ticks(ax, [f"{x.method} (rank {x.rank})" for x in rows.itertuples()], "y")
     ax.set_ylim(len(rows) - 0.5, -0.5)
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False, fontsize="small")
     return label_axes(ax, measure, "")
