@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from . import options
-from .data import read_embedding
+from .data import read_embedding, read_labels
 from .options import described
 from .sweep import add_table_flags, list_advice, rename_fields, write_table
 from ..clustering.core import Clustering
@@ -39,20 +39,6 @@ def _read_runs(arguments: argparse.Namespace) -> dict[str, Clustering]:
     tables = {path: read_many(path, columns=arguments.columns, **how) for path in paths}
     return {f"{path}:{name}": run for path in paths for name, run in tables[path].items()}
 
-# %% ../../nbs/cli/stability.ipynb #700f06d0
-def _read_reference(arguments: argparse.Namespace) -> tuple[str, Clustering]:
-    name, how = arguments.reference, options.read_options(arguments)
-    try:
-        found = read_many(arguments.files[0], columns=name, **how)
-    except ValueError:
-        if not (path := as_path(name)).exists():
-            raise
-        shared = ("missing", "noise", "levels", "collapse_ties")
-        return str(path), read(path, **{key: how[key] for key in shared if key in how})
-    if len(found) > 1:
-        raise ValueError(f"--reference takes one column, but this matches {listing([*found])}.")
-    return found.popitem()
-
 # %% ../../nbs/cli/stability.ipynb #f198c513
 def _group_runs(
     runs: dict[str, Clustering], arguments: argparse.Namespace
@@ -61,7 +47,9 @@ def _group_runs(
     if arguments.pattern:
         short = {Path(name).name: name for name in names}
         by_file = (
-            len(arguments.files) > 1 and "/" not in arguments.pattern and len(short) == len(names)
+            len(arguments.files) > 1
+            and not {"/", "\\"} & set(arguments.pattern)
+            and len(short) == len(names)
         )
         known = short if by_file else dict(zip(names, names, strict=True))
         for setting, found in Pattern(arguments.pattern).group_names(known).items():
@@ -92,6 +80,7 @@ _CAPTIONS = {
     "q25": "  25% are below",
     "q50": "  50% are below",
     "inconsistency": "inconsistency coefficient",
+    "batch_share": "share in the largest batch",
     "agreement": "agreement, mean",
     "agreement_chance": "  chance level",
     "central": "most central run",
@@ -129,7 +118,8 @@ def _check_arguments(arguments: argparse.Namespace) -> Options:
     if arguments.pattern and arguments.groups:
         raise ValueError("--pattern and --groups both say how to group the runs. Give only one.")
     options.check_scores_path(
-        arguments.scores, [*arguments.files, as_path(arguments.reference or "")]
+        arguments.scores,
+        [*arguments.files, *(as_path(x or "") for x in (arguments.reference, arguments.batch))],
     )
     if arguments.report:
         check_report_path(arguments.report)
@@ -139,13 +129,14 @@ def _check_arguments(arguments: argparse.Namespace) -> Options:
 # %% ../../nbs/cli/stability.ipynb #5bb96f66
 def _run(arguments: argparse.Namespace) -> None:
     method, runs, paths = _check_arguments(arguments), _read_runs(arguments), arguments.files
-    title, reference = _read_reference(arguments) if arguments.reference else (None, None)
-    runs.pop(title or "", None)
+    title, reference = read_labels(paths[0], "reference", arguments)
+    batch_title, batch = read_labels(paths[0], "batch", arguments)
+    runs = {name: run for name, run in runs.items() if name not in (title, batch_title)}
     parameter = Pattern(arguments.pattern or "{}").parameter
     with naming(paths[0]) if len(paths) == 1 else contextlib.nullcontext():
         groups = _group_runs(runs, arguments)
         table, rows, ids, columns = score_groups(
-            groups, reference, method, arguments.chance, parameter
+            groups, reference, method, arguments.chance, parameter, batch
         )
         rows = [rename_fields(row) for row in rows]
         if arguments.report and table is None:

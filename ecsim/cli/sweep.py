@@ -10,20 +10,23 @@ import argparse
 from typing import Any
 
 from . import options
-from .data import TABLE_FLAGS, read_data
+from .data import TABLE_FLAGS, read_data, read_known
 from .options import say
 from ..io.reading import as_path
 from ..io.source import listing, naming
 from ..pages.report import check_report_path, report
 from ..selection.choice import write_setting
 from ..selection.methods import METHODS
-from ..selection.sweep import sweep
+from ..selection.sweep import SUBSAMPLE, sweep
 from ..selection.table import StabilityTable
 from ..support.messages import cell_text, text_table
 
 # %% ../../nbs/cli/sweep.ipynb #1dc700e4
 def add_table_flags(group: Any) -> None:
-    """Add `--report` and `--no-chance`."""
+    """Add `--batch`, `--report` and `--no-chance`."""
+    group.add_argument(
+        "--batch", metavar="COLUMN", help="a column or a file: flag clusters that are one batch"
+    )
     group.add_argument(
         "--report", type=as_path, metavar="OUT.html", help="save a web page that works offline"
     )
@@ -49,7 +52,7 @@ def write_table(table: StabilityTable) -> str:
     if table.best is None:
         return repr(table)
     clusters = table.cluster_table().sort_values("consistency", kind="stable").reset_index()
-    shown = clusters.head(20).fillna({"confused_with": ""}).to_dict("split")
+    shown = clusters.head(20).astype(object).where(clusters.notna(), "").to_dict("split")
     title = f"Its clusters, the least consistent first ({len(shown['data'])} of {len(clusters):,}):"
     return f"{table!r}\n\n{title}\n{text_table(shown['columns'], shown['data'])}"
 
@@ -87,23 +90,38 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
             )
         arguments.file.stat()
         out.mkdir(parents=True, exist_ok=True)
-    options.check_scores_path(arguments.scores, [arguments.file])
+    options.check_scores_path(
+        arguments.scores,
+        [arguments.file, *(as_path(x or "") for x in (arguments.reference, arguments.batch))],
+    )
     if arguments.report:
         check_report_path(arguments.report)
+
+# %% ../../nbs/cli/sweep.ipynb #1be01da2
+_PASSED = "runs subsample perturb neighbors_key use_rep seed out separation chance".split()  # noqa: SIM905
+
+
+def _list_settings(arguments: argparse.Namespace) -> Any:
+    grid = {}
+    for name in ("n_neighbors", "n_pcs", "settings"):
+        if values := [x for listed in vars(arguments)[name] or [] for x in listed]:
+            whole = name != "settings" or METHODS[arguments.method].whole
+            values = [int(x) if whole and x.is_integer() else x for x in values]
+            grid["resolution" if name == "settings" else name] = values
+    if grid.keys() <= {"resolution"}:
+        return grid.get("resolution")
+    if arguments.method != "leiden":
+        raise ValueError("--n-neighbors and --n-pcs are for --method leiden.")
+    return grid
 
 # %% ../../nbs/cli/sweep.ipynb #7cf56208
 def _run(arguments: argparse.Namespace) -> int:
     _check_outputs(arguments)
-    passed = {
-        key: vars(arguments)[key]
-        for key in ("runs", "subsample", "seed", "out", "separation", "chance")
-    }
-    settings = arguments.settings and [x for listed in arguments.settings for x in listed]
-    if settings and METHODS[arguments.method].whole:
-        settings = [int(x) if x.is_integer() else x for x in settings]
+    passed, settings = {key: vars(arguments)[key] for key in _PASSED}, _list_settings(arguments)
     try:
         with naming(arguments.file):
-            data = read_data(arguments)
+            known, left_out = read_known(arguments)
+            data, passed = read_data(arguments, left_out), passed | known
             found = sweep(data, arguments.method, settings, n_jobs=arguments.jobs, **passed)
     except RuntimeError as error:
         say("error", f"{arguments.file}: {error}")
@@ -131,6 +149,7 @@ def _run(arguments: argparse.Namespace) -> int:
 # %% ../../nbs/cli/sweep.ipynb #e7057f1d
 _EXAMPLES = """examples:
   ecsim sweep cells.h5ad --method leiden --out results
+  ecsim sweep cells.h5ad --use-rep X_harmony --n-neighbors 10 30 --batch donor
   ecsim sweep points.csv --method kmeans --settings 2 3 4 5 6 --report out.html
   ecsim sweep network.txt --edges --settings 0.5 1 2 --scores nodes.csv"""
 
@@ -161,8 +180,21 @@ def add_parser(subparsers: Any) -> None:
         metavar="X",
         help="; ".join(f"{name}: {x.settings}" for name, x in METHODS.items()).replace("%", "%%"),
     )
+    add("--n-neighbors", **several, type=numbers, metavar="N", help="leiden: a graph for each")
+    add("--n-pcs", **several, type=numbers, metavar="N", help="leiden: a graph for each")
+    add("--neighbors-key", metavar="KEY", help="which graph of an AnnData, as in scanpy")
+    add("--use-rep", metavar="KEY", help="which points of an AnnData: X, or a key of obsm")
     add("--runs", type=int, default=20, metavar="N", help="at each setting (default 20)")
-    add("--subsample", type=float, default=0.8, metavar="SHARE", help="in each run (default 0.8)")
+    add(
+        "--subsample",
+        type=float,
+        default=SUBSAMPLE,
+        metavar="SHARE",
+        help="in each run (default 0.8; of edges, 0.95)",
+    )
+    add(
+        "--perturb", choices=["elements", "edges"], default="elements", help="what a run leaves out"
+    )
     add("--seed", type=int, default=0, metavar="N", help="(default 0)")
     add(
         "--no-separation",
@@ -172,6 +204,7 @@ def add_parser(subparsers: Any) -> None:
     )
     add("--jobs", type=int, metavar="N", help="the number of processes (default: every core)")
     group = parser.add_argument_group("results")
+    group.add_argument("--reference", metavar="COLUMN", help="a column or a file: known labels")
     keeps = "a folder for the report, the tables and the runs; the same command resumes"
     group.add_argument("--out", type=as_path, metavar="DIR", help=keeps)
     options.add_output_flags(group)

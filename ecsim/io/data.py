@@ -8,6 +8,7 @@ __all__ = ['open_table', 'may_be_edges', 'read_points', 'read_edges']
 # %% ../../nbs/io/data.ipynb #95107041
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -194,15 +195,17 @@ def _read_ids(source: Source, table: TextTable, at: int) -> Array:
     return ids
 
 # %% ../../nbs/io/data.ipynb #c6532b53
-def read_points(source: Source) -> Any:
-    """A DataFrame with a row for each point, and their ids as its index."""
+def read_points(source: Source, left_out: Sequence[str] = ()) -> Any:
+    """A DataFrame with a row for each point, and their ids as its index, less the columns `left_out`."""
     unasked = replace(source, columns=(), ids=None) if source.columns or source.ids else source
     table = _find_data(unasked, _POINTS)
     ids = _find_ids(source, table, used := _choose(table, source.columns))
     filled = [
         at for at, cells in enumerate(table.columns) if cells[:1].sizes.any() or cells.sizes.any()
     ]
-    if not (used := [at for at in used or filled if at not in ids]):
+    if not (
+        used := [at for at in used or filled if at not in ids and table.names[at] not in left_out]
+    ):
         raise ValueError(
             "No column is left for the coordinates. If there are no ids, pass ids=False."
         )

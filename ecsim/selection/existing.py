@@ -7,6 +7,7 @@ __all__ = ['Pattern', 'name_columns', 'split_by_pattern', 'stability', 'ScoreCol
 
 # %% ../../nbs/selection/existing.ipynb #6be01b09
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from numbers import Real
@@ -34,7 +35,29 @@ from ..support.parallel import tracked
 
 # %% ../../nbs/selection/existing.ipynb #57169b50
 _NUMBER = r"-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?"
+_UNDERSCORED = r"\d+_\d+"
 _FIELD = re.compile(r"\{([^{}]*)\}")
+
+# %% ../../nbs/selection/existing.ipynb #0e4acad3
+def _read_numbers(texts: set[str]) -> dict[str, Any]:
+    """The value of each spelling of one field."""
+    decimals = any(re.fullmatch(r"0_\d+", text) for text in texts)
+    values: dict[str, Any] = {}
+    for text in texts:
+        x = text.replace("_", ".") if decimals and re.fullmatch(_UNDERSCORED, text) else text
+        is_number = re.fullmatch(_NUMBER, x) and np.isfinite(float(x))
+        values[text] = text if not is_number else int(x) if x.lstrip("-").isdigit() else float(x)
+    unclear = any(
+        re.fullmatch(_UNDERSCORED, str(x)) or re.fullmatch(r"-?0\d[\d._]*", text)
+        for text, x in values.items()
+    )
+    return {x: x for x in texts} if unclear or len(set(values.values())) < len(texts) else values
+
+# %% ../../nbs/selection/existing.ipynb #a4c78756
+def _match(names: Iterable[Any], *forms: re.Pattern[str]) -> dict[Any, tuple[str, ...]]:
+    """The fields of each name, by the first of the `forms` that it has."""
+    found = ((name, form.fullmatch(str(name))) for name in names for form in reversed(forms))
+    return {name: match.groups() for name, match in found if match}
 
 # %% ../../nbs/selection/existing.ipynb #eb69ce86
 class Pattern:
@@ -55,28 +78,36 @@ class Pattern:
         self.glob = _FIELD.sub("*", text).replace("[", "[[]")
         between = [re.escape(part) for part in _FIELD.split(text)[::2]]
         between = [part.replace(r"\*", ".*?").replace(r"\?", ".") for part in between]
-        self._forms = [re.compile(f"({x})".join(between), re.S) for x in (_NUMBER, ".+?")]
+        between = [re.sub(r"\\\\|/", r"[/\\\\]", part) for part in between]
+        self._number, self._shortest, self._decimal, self._longest = (
+            re.compile(f"({field})".join(between), re.S)
+            for field in (_NUMBER, ".+?", f"{_UNDERSCORED}|{_NUMBER}", ".+")
+        )
 
-    def read_setting(self, name: Any) -> Any:
-        """The setting in a run's name; None if the name does not match."""
-        found = next(filter(None, (form.fullmatch(str(name)) for form in self._forms)), None)
-        if found is None:
-            return None
-        values = [
-            x if not re.fullmatch(_NUMBER, x) else int(x) if x.lstrip("-").isdigit() else float(x)
-            for x in found.groups()
-        ]
-        return values[0] if len(values) == 1 else tuple(values)
+    def _warn_of_other_readings(self, spelt: dict[Any, tuple[str, ...]]) -> None:
+        decimal, longest = _match(spelt, self._decimal), _match(spelt, self._number, self._longest)
+        sizes = Counter(longest.values())
+        splits = len(sizes) > len(set(spelt.values())) and min(sizes.values()) > 1
+        for name, other in chain(decimal.items(), longest.items() if splits else ()):
+            if other != spelt[name]:
+                return warn(
+                    f"The pattern {self.text!r} reads the setting of {name!r} as "
+                    f"{', '.join(spelt[name])}, but it could be {', '.join(other)}. Write out more "
+                    "of what follows the braces, as in 'res_{r}_s*' or 'res_{r}_?_*'."
+                )
+        return None
 
     def group_names(self, names: Iterable[Any]) -> dict[Any, list[Any]]:
         """The names that match, by setting, in the order of the settings."""
         listed, groups = list(names), dict[Any, list[Any]]()
-        for name in listed:
-            if (setting := self.read_setting(name)) is not None:
-                groups.setdefault(setting, []).append(name)
-        if not groups:
+        if not (spelt := _match(listed, self._number, self._shortest)):
             among = examples(name_array(listed), 10)
             raise ValueError(f"No run matches the pattern {self.text!r}. There are: {among}.")
+        self._warn_of_other_readings(spelt)
+        fields = [_read_numbers(set(texts)) for texts in zip(*spelt.values(), strict=True)]
+        for name, texts in spelt.items():
+            values = tuple(field[text] for field, text in zip(fields, texts, strict=True))
+            groups.setdefault(values if len(values) > 1 else values[0], []).append(name)
         return {setting: groups[setting] for setting in order_settings(list(groups))}
 
 # %% ../../nbs/selection/existing.ipynb #9cb92723
@@ -162,6 +193,17 @@ def _compare_within_groups(
             compared[name] = Group.of(*parts, options)
     return compared
 
+# %% ../../nbs/selection/existing.ipynb #87628852
+def _read_known(
+    data: Any, groups: Mapping[Any, Group], reference: Any, batch: Any, options: Options
+) -> Known:
+    if reference is None and batch is None:
+        return Known()
+    indexes = [group.ensemble.element_index for group in groups.values()]
+    if (index := unite_indexes(indexes, options.align)) is None:
+        raise ValueError("reference= and batch= need groups on elements that can be matched.")
+    return Known.of(data, index, reference, batch, options.noise)
+
 # %% ../../nbs/selection/existing.ipynb #1eb3ee29
 @documented
 def stability(
@@ -200,7 +242,8 @@ def stability(
     pattern : str, optional
         Groups the runs by their names, as in "leiden_{resolution}_s*". Braces mark the setting,
         `*` stands for any text and `?` for one character. Other columns are ignored. Settings that
-        are numbers become numbers, in rising order. Several pairs of braces give tuples.
+        are numbers become numbers, in rising order, and so does 0_5; but 05, or 1.1 beside 1.10, stay
+        as typed. Several pairs of braces give tuples.
     reference : str or clustering, optional
         Known labels to compare each setting's clusters with, or the name of their column.
     batch : str or clustering, optional
@@ -261,19 +304,13 @@ def stability(
     _check_groups(groups, weights, quantiles)
     compared = _compare_within_groups(groups, weights or {}, options)
     _warn_of_orders(compared)
-    known = Known()
-    if reference is not None or batch is not None:
-        indexes = [group.ensemble.element_index for group in compared.values()]
-        if (index := unite_indexes(indexes, options.align)) is None:
-            raise ValueError("reference= and batch= need groups on elements that can be matched.")
-        known = Known.of(given, index, reference, batch, noise)
     whole = hasattr(given, "obsm") and given.n_obs > 2
     xy, source = Data.of(given).find_embedding(None, None) if whole else (None, "")
     return tabulate(
         compared,
         quantiles=quantiles,
         chance=bool(chance),
-        known=known,
+        known=_read_known(given, compared, reference, batch, options),
         parameter=parameter,
         embedding=xy,
         embedding_name=source,
@@ -304,12 +341,20 @@ def _score_agreement(
 
 # %% ../../nbs/selection/existing.ipynb #145d2e84
 def score_groups(
-    groups: Mapping[Any, Any], reference: Any, options: Options, chance: bool, parameter: str
+    groups: Mapping[Any, Any],
+    reference: Any,
+    options: Options,
+    chance: bool,
+    parameter: str,
+    batch: Any = None,
 ) -> tuple[StabilityTable | None, list[dict[str, Any]], list[Any], list[ScoreColumn]]:
     """The table of the groups with several runs, a row for each, the ids, and their scores."""
     several = {name: runs for name, runs in groups.items() if len(runs) > 1 or reference is None}
     compared = _compare_within_groups(several, {}, options)
-    table = tabulate(compared, chance=chance, parameter=parameter) if compared else None
+    table = None
+    if compared:
+        known = _read_known(None, compared, None, batch, options)
+        table = tabulate(compared, chance=chance, known=known, parameter=parameter)
     rows, found = [], []
     for name, runs in groups.items():
         row = {"group": name, "runs": len(runs)}

@@ -13,10 +13,12 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import issparse
 
 from .choice import write_setting
-from .data import Data, take_rows
+from .data import Data, take_edges, take_rows
 from ..support.arrays import Ints
+from ..support.memory import require_memory
 from ..support.messages import require_whole
 
 # %% ../../nbs/selection/methods.ipynb #dfd8fec8
@@ -30,6 +32,10 @@ class Method(NamedTuple):
     points: Any  # where to look for gaps between the clusters, if anywhere
     method_key: Any  # this and the next decide the runs, along with the seed and the subsample
     input_data: Any
+    marks_noise: bool = False  # whether a negative label means noise
+    finish: Callable[[], "Method"] | None = (
+        None  # slow preparations, left until the sweep is known to fit
+    )
 
 # %% ../../nbs/selection/methods.ipynb #ea717ad3
 LAST_SUBSAMPLE: dict[Any, Any] = {}
@@ -58,15 +64,35 @@ def read_settings(settings: Any, parameter: str) -> tuple[tuple[str, ...], list[
         raise ValueError("settings must name at least one parameter.")
     return tuple(settings), lists[0] if len(lists) == 1 else list(product(*lists))
 
+# %% ../../nbs/selection/methods.ipynb #ee3b729d
+def _refuse_ambiguous(found: Any, part: Any, kind: str) -> None:
+    counted = type(getattr(found, "index", None)).__name__ == "RangeIndex"
+    if hasattr(part, "iloc") and (counted or isinstance(found, Mapping)):
+        names = list(part.index)
+    elif kind == "networkx" and counted:
+        names = list(part)
+    else:
+        return
+    numbers = list(range(len(names)))
+    if list(found.index if counted else found) == numbers != names and set(names) == set(numbers):
+        raise ValueError(
+            "Its labels are numbered 0, 1, 2, ..., and so are the elements, in another order. "
+            "Return an array if the numbers are positions, or else a Series in the data's order."
+        )
+
 # %% ../../nbs/selection/methods.ipynb #b6d3c2a4
 @dataclass(frozen=True, eq=False)
 class _Function:
     function: Callable[[Any, Any, int], Any]
     data: Any
     kind: str
+    edge_share: float
 
     def __call__(self, rows: Ints, setting: Any, seed: int) -> tuple[Any, Ints]:
-        return self.function(take_rows(self.data, self.kind, rows), setting, seed), rows
+        part = take_edges(take_rows(self.data, self.kind, rows), self.kind, self.edge_share, seed)
+        found = self.function(part, setting, seed)
+        _refuse_ambiguous(found, part, self.kind)
+        return found, rows
 
 # %% ../../nbs/selection/methods.ipynb #0e8e588a
 def prepare_function(data: Data, function: Any, settings: Any) -> Method:
@@ -77,7 +103,10 @@ def prepare_function(data: Data, function: Any, settings: Any) -> Method:
         )
     names, values = read_settings(settings, "setting")
     name = getattr(getattr(function, "func", function), "__name__", type(function).__name__)
-    cluster, points = _Function(function, data.given, data.kind), data.find_points_if_any()
+    cluster, points = (
+        _Function(function, data.given, data.kind, data.edge_share),
+        data.find_points_if_any(),
+    )
     title = f"the function {name}"
     return Method(cluster, values, write_setting(names), title, points, function, data.given)
 
@@ -88,11 +117,13 @@ class _Estimator:
     parameters: tuple[str, ...]
     data: Any
     kind: str
+    edge_share: float
 
     def __call__(self, rows: Ints, setting: Any, seed: int) -> tuple[Any, Ints]:
         from sklearn.base import clone
 
         model, part = clone(self.estimator), take_rows(self.data, self.kind, rows)
+        part = take_edges(part, self.kind, self.edge_share, seed)
         seeds = [name for name in model.get_params() if name.endswith("random_state")]
         values = setting if len(self.parameters) > 1 else [setting]
         model.set_params(
@@ -134,10 +165,18 @@ def prepare_estimator(data: Data, estimator: Any, settings: Any, size: int) -> M
     else:
         points, source = data.find_points()
         input_data = data.given if hasattr(data.given, "iloc") and data.given.ndim == 2 else points
-    cluster = _Estimator(estimator, names, input_data, "pairwise" if points is None else "rows")
+    kind = "pairwise" if points is None else "rows"
+    cluster = _Estimator(estimator, names, input_data, kind, data.edge_share)
     title = f"{' '.join(repr(estimator).split())} on {source}"
     return Method(
-        cluster, values, ", ".join(names), title, points, (clone(estimator), names), input_data
+        cluster,
+        values,
+        ", ".join(names),
+        title,
+        points,
+        (clone(estimator), names),
+        input_data,
+        marks_noise=True,
     )
 
 # %% ../../nbs/selection/methods.ipynb #241d1a1f
@@ -188,8 +227,7 @@ def _prepare_kmeans(data: Data, settings: Any, size: int, threads: int) -> Metho
     return method._replace(parameter_name="k", title=f"{title} on {data.find_points()[1]}")
 
 # %% ../../nbs/selection/methods.ipynb #e85e5428
-def prepare_method(method: Any, data: Data, settings: Any, size: int, threads: int) -> Method:
-    """The user's `method` and `settings`, for subsamples of `size` elements."""
+def _choose_method(method: Any, data: Data, settings: Any, size: int, threads: int) -> Method:
     if isinstance(method, str) and method in METHODS:
         return METHODS[method].prepare(data, settings, size, threads)
     if hasattr(method, "get_params") and not isinstance(method, type):
@@ -201,3 +239,18 @@ def prepare_method(method: Any, data: Data, settings: Any, size: int, threads: i
         f"method must be {names}, an estimator such as KMeans(), or a function "
         f"(data, setting, seed), not {method!r:.80}."
     )
+
+# %% ../../nbs/selection/methods.ipynb #0801ca13
+def prepare_method(
+    method: Any, data: Data, settings: Any, size: int, threads: int, runs: int = 1
+) -> Method:
+    """The user's `method` and `settings`, for so many `runs` on subsamples of `size` elements."""
+    ready = _choose_method(method, data, settings, size, threads)
+    is_graph = data.kind in ("networkx", "igraph") or (
+        data.kind == "pairwise" and issparse(data.given)
+    )
+    if data.edge_share < 1 and not is_graph and method != "leiden":
+        raise ValueError('perturb="edges" needs a graph as the data, or the method "leiden".')
+    need = data.element_index.n * len(ready.settings) * (runs + 10)
+    require_memory(need, "Keeping the runs of this sweep", "Try fewer settings or runs at a time.")
+    return ready.finish() if ready.finish else ready
