@@ -219,4 +219,4 @@ def add_parser(subparsers: Any) -> None:
     add("--points", dest="edges", action="store_const", const=False, help="each line is a point")
     add("--columns", **several, metavar="PATTERN", help="the coordinates, or an edge's columns")
     options.add_read_flags(group, TABLE_FLAGS)
-    parser.set_defaults(run=_run)
+    parser.set_defaults(run=_run, missing=None, noise=None)

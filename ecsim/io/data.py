@@ -196,7 +196,7 @@ def _read_ids(source: Source, table: TextTable, at: int) -> Array:
 
 # %% ../../nbs/io/data.ipynb #c6532b53
 def read_points(source: Source, left_out: Sequence[str] = ()) -> Any:
-    """A DataFrame with a row for each point, and their ids as its index, less the columns `left_out`."""
+    """A DataFrame of the points, indexed by their ids, without the columns `left_out`."""
     unasked = replace(source, columns=(), ids=None) if source.columns or source.ids else source
     table = _find_data(unasked, _POINTS)
     ids = _find_ids(source, table, used := _choose(table, source.columns))

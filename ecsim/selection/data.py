@@ -270,7 +270,7 @@ class Data:
         return Data(data, kind, element_index)
 
     def find_points(self, whole: bool = False) -> tuple[Any, str]:
-        """The points, and what they are called; if `whole`, with the columns that a graph left out."""
+        """The points and their name; if `whole`, with the columns that a graph left out."""
         if self.kind not in ("anndata", "rows"):
             raise ValueError(
                 "This method clusters points, but the data are a graph or a square matrix of "

@@ -242,8 +242,8 @@ def stability(
     pattern : str, optional
         Groups the runs by their names, as in "leiden_{resolution}_s*". Braces mark the setting,
         `*` stands for any text and `?` for one character. Other columns are ignored. Settings that
-        are numbers become numbers, in rising order, and so does 0_5; but 05, or 1.1 beside 1.10, stay
-        as typed. Several pairs of braces give tuples.
+        are numbers become numbers, in rising order, and so does 0_5; but 05, or 1.1 beside 1.10,
+        stay as typed. Several pairs of braces give tuples.
     reference : str or clustering, optional
         Known labels to compare each setting's clusters with, or the name of their column.
     batch : str or clustering, optional

@@ -124,8 +124,8 @@ def has_other_method(out: str | os.PathLike[str], method_key: Any) -> bool:
     """Whether the folder belongs to a sweep of another method than this."""
     path = Path(out).expanduser()
     stored = filter(None, map(_load_run, path.glob("runs/*.npz")))
-    owner = _read_note(path) or next((facts.get("sweep", {}) for _, facts in stored), None)
-    return owner is not None and owner.get("method") != fingerprint(method_key, lenient=True)
+    owner = _read_note(path) or next((facts.get("sweep", {"format": 1}) for _, facts in stored), {})
+    return bool(owner) and owner.get("method") != fingerprint(method_key, lenient=True)
 
 # %% ../../nbs/selection/folder.ipynb #df7f5d5f
 def _refuse(path: Path, theirs: Mapping[str, Any], ours: Mapping[str, Any]) -> ValueError:

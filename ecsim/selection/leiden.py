@@ -147,8 +147,8 @@ def _link_each(
 @sweep_method(
     "leiden",
     about="optimises modularity, and needs the `leiden` extra. It joins points to their 15 nearest "
-    'neighbours, reads the edge attribute "weight", and ignores directions. From 100,000 points on, '
-    "the neighbours are approximate if the `neighbors` extra is installed.",
+    'neighbours, reads the edge attribute "weight", and ignores directions. From 100,000 points '
+    "on, the neighbours are approximate if the `neighbors` extra is installed.",
     settings="resolutions, by default from 0.02 to 3",
 )
 def _prepare_leiden(data: Data, settings: Any, size: int, threads: int) -> Method:
