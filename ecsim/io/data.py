@@ -22,7 +22,14 @@ from .formats.tables import warn_of_stray_rows
 from .source import Source, chosen, fault, listing, shown
 from .tables.cells import Cells
 from .tables.columns import has_fractions
-from .tables.layout import TableKind, TextTable, find_header, find_table, first_rows
+from ecsim.io.tables.layout import (
+    TableKind,
+    TextTable,
+    find_header,
+    find_table,
+    first_rows,
+    join_ids,
+)
 from .tables.memberships import drop_comments
 from .tables.separators import Rows
 from .tables.sheets import sheet_as_text
@@ -161,6 +168,8 @@ def _may_be_ids(table: TextTable, at: int) -> bool:
 # %% ../../nbs/io/data.ipynb #be9e9189
 def _find_ids(source: Source, table: TextTable, coordinates: list[int]) -> list[int]:
     """The columns that are no coordinates because they name the rows, the best first."""
+    if isinstance(source.ids, tuple):
+        return [] if table.joint is None else [table.joint]
     if source.ids is not None:
         return [] if source.ids is False else _choose(table, [source.ids])[:1]
     free = [at for at in range(len(table.columns)) if at not in coordinates]
@@ -182,7 +191,7 @@ def _find_ids(source: Source, table: TextTable, coordinates: list[int]) -> list[
 # %% ../../nbs/io/data.ipynb #d5ff25c0
 def _read_ids(source: Source, table: TextTable, at: int) -> Array:
     cells, name = table.columns[at], table.names[at]
-    codes, ids = element_ids(cells)
+    codes, ids = table.ids(at)
     if len(ids) < len(codes):
         again = int(np.argmax(codes != np.arange(len(codes))))
         raise fault(
@@ -198,7 +207,7 @@ def _read_ids(source: Source, table: TextTable, at: int) -> Array:
 def read_points(source: Source, left_out: Sequence[str] = ()) -> Any:
     """A DataFrame of the points, indexed by their ids, without the columns `left_out`."""
     unasked = replace(source, columns=(), ids=None) if source.columns or source.ids else source
-    table = _find_data(unasked, _POINTS)
+    table = join_ids(source, _find_data(unasked, _POINTS))
     ids = _find_ids(source, table, used := _choose(table, source.columns))
     filled = [
         at for at, cells in enumerate(table.columns) if cells[:1].sizes.any() or cells.sizes.any()
