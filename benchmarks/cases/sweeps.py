@@ -3,6 +3,9 @@
 200 runs of Leiden on 10⁵ cells take minutes. So three are timed, and in the sweep a stand-in
 returns planted clusters with a tenth of the labels drawn again. Its time is taken off. The memory
 is what the sweep needs beyond one run of Leiden by hand.
+
+The exact search for neighbours is timed on a hundredth of the points, and multiplied by 100. The
+approximate one is timed after PyNNDescent has compiled.
 """
 
 import time
@@ -16,6 +19,7 @@ from scipy.sparse import csr_matrix, triu
 
 import ecsim
 from benchmarks.harness import Row, case, gauged
+from ecsim.selection.leiden import link_points
 
 CELLS, RUNS, RESOLUTIONS = 10**5, 20, np.linspace(0.2, 2, 10)
 
@@ -73,3 +77,19 @@ def own_work() -> Iterator[Row]:
     yield Row(
         work, seconds, "its Leiden runs", count * one_run, 10, megabytes, 2e-6 * CELLS * count
     )
+
+
+@case
+def neighbour_graph() -> Iterator[Row]:
+    from sklearn.neighbors import NearestNeighbors
+
+    points, seconds = simulate_cells(2 * CELLS, np.random.default_rng(0)).obsm["X_pca"], []
+    for step in 100, 10, 1:  # the first compiles
+        start = time.process_time()
+        link_points(np.ascontiguousarray(points[::step]), 15, 1, approximate=True)
+        seconds.append(time.process_time() - start)
+    start = time.process_time()
+    NearestNeighbors(n_neighbors=16).fit(points).kneighbors(points[::100])
+    exact, work = 100 * (time.process_time() - start), "The neighbour graph of 200,000 cells"
+    yield Row(work, seconds[2], "the exact search", exact, 1)
+    yield Row(f"{work}, for its growth", seconds[2], "15 times that of 20,000", 15 * seconds[1])

@@ -127,9 +127,13 @@ def test_rings_are_separated():
 
 def test_noise_brings_a_warning_whose_advice_works():
     points = np.vstack([POINTS, [[99, 99, 99], [-99, 0, 0]]])
+
+    def by_density(points, eps, seed):
+        return DBSCAN(eps).fit_predict(points)
+
     with pytest.warns(UserWarning, match="noise=-1"):
-        ecsim.sweep(points, DBSCAN(), {"eps": [4]}, runs=3, n_jobs=1)
-    found = ecsim.sweep(points, DBSCAN(), {"eps": [4]}, runs=3, noise=-1, n_jobs=1)
+        ecsim.sweep(points, by_density, [4], runs=3, n_jobs=1)
+    found = ecsim.sweep(points, by_density, [4], runs=3, noise=-1, n_jobs=1)
     assert found[4]["most"] == 3 and found.labels().isna().sum() == 2
 
 
