@@ -44,7 +44,7 @@ from ..support.options import Align, Missing, Options, documented
 
 # %% ../../nbs/plot/resolutions.ipynb #ab25c974
 def _write_figures(ax: Axes, rows: list[dict[str, Any]]) -> None:
-    captions = {"clusters": "Clusters (median)", "worst": "worst cluster", "chance": "chance level"}
+    captions = {"clusters": "Clusters", "worst": "worst cluster", "chance": "chance level"}
     keys = [key for key in captions if key in rows[0]]
     texts = [[f"{row[key]:.{2 * (key != 'clusters')}f}" for key in keys] for row in rows]
     top = ax.secondary_xaxis("top")
@@ -58,7 +58,7 @@ def stability(table: StabilityTable, *, label: str = "Resolution", ax: Axes | No
     """The consistency at each setting of a stability table, with the best setting marked.
 
     The line is the mean over the elements, and the bars span the middle half and the middle 90% of
-    them. On top stand the median number of clusters, the consistency of the worst cluster, and the
+    them. On top stand the number of clusters, the consistency of the worst cluster, and the
     chance level. Settings that are numbers come in rising order. The axis need not start at 0.
 
     Parameters

@@ -47,7 +47,9 @@ def _make_storable(table: Any) -> Any:
     return table.set_axis(table.index.astype(str))
 
 # %% ../../nbs/selection/annotation.ipynb #f1c35a33
-def annotate(adata: Any, found: StabilityTable, *, group: Any = None, key: str = "ecsim") -> None:
+def annotate(
+    adata: Any, found: StabilityTable, *, setting: Any = None, group: Any = None, key: str = "ecsim"
+) -> None:
     """Write the clusters and the consistency of one setting into an AnnData, in place.
 
     It sets `obs["ecsim_cluster"]` (categorical), `obs["ecsim_consistency"]` (from 0 to 1) and
@@ -64,8 +66,10 @@ def annotate(adata: Any, found: StabilityTable, *, group: Any = None, key: str =
         The cells to annotate.
     found : StabilityTable
         What `sweep` or `stability` returned.
-    group : setting, optional
+    setting : optional
         The setting to write; by default the best, or the only one.
+    group : optional
+        Another name for `setting`.
     key : str, default "ecsim"
         What the three entries are called, so that several settings can stand side by side.
 
@@ -91,7 +95,7 @@ def annotate(adata: Any, found: StabilityTable, *, group: Any = None, key: str =
     """
     if not (hasattr(adata, "obs_names") and hasattr(adata, "uns")):
         raise TypeError(f"adata must be an AnnData, not {type(adata).__name__}.")
-    groups, setting = groups_of(found), select_setting(found, group)
+    groups, setting = groups_of(found), select_setting(found, setting, group)
     labels, own = found.labels(setting), groups.by_setting[setting]
     named = (groups.element_index or own.ensemble.element_index).names is not None
     rows = _match_cells(labels.index, named, adata.obs_names)

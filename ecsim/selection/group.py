@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['estimate_margin', 'expect_of_pair', 'expect_consistency', 'gather_marked', 'Group', 'average_by_cluster',
-           'summarise_group', 'unite_indexes', 'place_values', 'Groups', 'regroup_by_count', 'store_groups',
-           'restore_groups']
+           'summarise_group', 'summarise_for_rule', 'add_rule_columns', 'unite_indexes', 'place_values', 'Groups',
+           'regroup_by_count', 'store_groups', 'restore_groups']
 
 # %% ../../nbs/selection/group.ipynb #54155fd7
 from collections.abc import Mapping, Sequence
@@ -36,7 +36,7 @@ from ..ensemble.runs import Ensemble, count_clusters, gather, merge_equal
 from ..ensemble.scores import labelled_weight, pooled_scores
 from ..measures.element.baseline import chance_level
 from ..measures.pair import Pair
-from .choice import SettingSummary, choose_setting, order_settings
+from .choice import SettingSummary, choose_setting, measure_shares, order_settings
 from .clusters import complete_labels, flatten_run, name_steadily
 from .separation import NeighbourSample
 from ..support.arrays import Array, Floats, Ints
@@ -140,7 +140,11 @@ class Group:
     @staticmethod
     def of(ensemble: Ensemble, marked: list[Run], weights: Floats, options: Options) -> "Group":
         """Compare the runs of an ensemble."""
-        scores, closeness = pooled_scores(ensemble.distinct, ensemble.counts(weights), options)
+        runs, counts = ensemble.distinct, ensemble.counts(weights)
+        if counts.sum() > 1 and labelled_weight(runs, counts).max() < 2:  # as if all is noise
+            scores, closeness = np.full(runs[0].n, np.nan), np.ones(len(runs))
+        else:
+            scores, closeness = pooled_scores(runs, counts, options)
         return Group(ensemble, marked, weights, closeness[ensemble.which], scores, options.serial())
 
     @staticmethod
@@ -150,11 +154,18 @@ class Group:
         ensemble = Ensemble(distinct, element_index, [*range(len(runs))], which, clusters)
         return Group.of(ensemble, [distinct[t] for t in which], np.ones(len(runs)), options)
 
-    def count_median_clusters(self, side: Any) -> int:
-        """The median number of clusters; of two, the lower ("left") or the higher ("right")."""
+    @property
+    def median_clusters(self) -> int:
+        """The median number of clusters in a run; of two, the higher."""
         order = np.argsort(self.ensemble.clusters)
-        middle = np.searchsorted(self.weights[order].cumsum(), self.weights.sum() / 2, side)
+        middle = np.searchsorted(self.weights[order].cumsum(), self.weights.sum() / 2, "right")
         return int(self.ensemble.clusters[order[middle]])
+
+    @property
+    def clusters(self) -> int:
+        """The number of clusters in `codes`, unless the runs are covers or hierarchies."""
+        flat = all(isinstance(run, Packed) for run in self.marked)
+        return int(self.codes.max()) + 1 if flat else self.median_clusters
 
     def find_central(self, among: Any = True) -> int:
         """The place of the run that is most like the others."""
@@ -163,7 +174,7 @@ class Group:
     @cached_property
     def codes(self) -> Ints:
         """The partition that stands for the runs. Cluster 0 is the largest."""
-        typical = self.find_central(self.ensemble.clusters == self.count_median_clusters("right"))
+        typical = self.find_central(self.ensemble.clusters == self.median_clusters)
         return complete_labels(flatten_run(self.marked[typical]), *self.voters)
 
     @property
@@ -180,7 +191,7 @@ class Group:
     @cached_property
     def chance(self) -> float:
         """The mean consistency of unrelated runs with the same sizes of clusters."""
-        if self.weights.sum() < 2:
+        if np.isnan(self.scores).all():
             return np.nan
         return expect_consistency(*self.ensemble.weighted(self.weights), self.options)
 
@@ -202,7 +213,7 @@ def summarise_group(group: Group, quantiles: Sequence[float], chance: bool) -> d
     return {
         "runs": int(total),
         "distinct": len(runs),
-        "clusters": group.count_median_clusters("left"),
+        "clusters": group.clusters,
         "fewest": int(clusters.min()),
         "most": int(clusters.max()),
         "mean": mean,
@@ -219,6 +230,22 @@ def summarise_group(group: Group, quantiles: Sequence[float], chance: bool) -> d
         "elements": int(np.count_nonzero(present > 1)),
         "compared": round(present @ (present - 1) / (total * others)),
     }
+
+# %% ../../nbs/selection/group.ipynb #cd0721af
+def summarise_for_rule(group: Group, row: Mapping[str, Any]) -> SettingSummary:
+    """What the rule knows of a group. The chance level is worked out now if the row lacks it."""
+    chance = row.get("chance") or group.chance
+    margin = max(row["high"] - row["mean"], row["mean"] - row["low"])
+    figures = group.clusters, row["mean"], chance, row.get("separation"), margin
+    return SettingSummary(row["group"], *figures, *measure_shares(group.codes))
+
+
+def add_rule_columns(group: Group, row: dict[str, Any]) -> None:
+    """Put the figures that decide into the row."""
+    row |= {"clusters": group.clusters, "unclustered": measure_shares(group.codes)[0]}
+    if "chance" in row:
+        summary = summarise_for_rule(group, row)
+        row |= {"adjusted": summary.adjusted, "merit": summary.merit}
 
 # %% ../../nbs/selection/group.ipynb #2b7637a3
 def unite_indexes(element_indexes: Sequence[ElementIndex], align: str) -> ElementIndex | None:
@@ -254,7 +281,6 @@ class Groups:
     rows: list[dict[str, Any]]
     quantiles: Sequence[float]  # those that the rows list
     neighbour_sample: NeighbourSample | None  # where the separation is measured
-    by_leiden: bool
 
     @cached_property
     def element_index(self) -> ElementIndex | None:
@@ -293,25 +319,19 @@ class Groups:
     @cached_property
     def candidates(self) -> list[SettingSummary]:
         """What the rule is given."""
-        rows, found = {row["group"]: row for row in self.rows}, []
-        for setting in order_settings(list(rows)):
-            row, group = rows[setting], self.by_setting[setting]
-            chance = row.get("chance") or group.chance  # worked out now if it is not shown
-            figures = int(group.codes.max()) + 1, row["mean"], chance, row.get("separation")
-            found.append(SettingSummary(setting, *figures, self.by_leiden))
-        return found
+        rows = {row["group"]: row for row in self.rows}
+        return [summarise_for_rule(self.by_setting[s], rows[s]) for s in order_settings(list(rows))]
 
     @cached_property
     def cluster_names(self) -> dict[Any, Ints]:
         """For each setting, the number that each of its clusters is called by."""
-        settings = order_settings(list(self.by_setting))
-        partitions = [self.place_codes(setting) for setting in settings]
-        if self.element_index is None or min(codes.max() for codes in partitions) < 0:
-            names: list[Ints] = [np.arange(int(codes.max()) + 1) for codes in partitions]
-        else:
+        codes = {s: self.place_codes(s) for s in order_settings(list(self.by_setting))}
+        names: dict[Any, Ints] = {s: np.arange(int(x.max()) + 1) for s, x in codes.items()}
+        if self.element_index is not None and (settings := [s for s in names if len(names[s])]):
             best = choose_setting(self.candidates)
-            names = name_steadily(partitions, settings.index(best.setting) if best else 0)
-        return dict(zip(settings, names, strict=True))
+            anchor = settings.index(best.setting) if best else 0
+            names |= zip(settings, name_steadily([codes[s] for s in settings], anchor), strict=True)
+        return names
 
 # %% ../../nbs/selection/group.ipynb #aeb368c3
 def _recall_run(group: Group, t: int) -> ClusteringArrays:
@@ -387,15 +407,17 @@ def store_groups(groups: Groups) -> dict[str, Any]:
         "quantiles": groups.quantiles,
         "sample": sample
         and (sample.rows, sample.points, sample.graph.indices, sample.graph.indptr),
-        "by_leiden": groups.by_leiden,
     }
 
 
 def restore_groups(state: dict[str, Any], rows: list[dict[str, Any]]) -> Groups:
     """The groups that `store_groups` stored."""
     by_setting = {setting: _restore_group(x) for setting, x in state["by_setting"].items()}
+    for row in rows:
+        if "unclustered" not in row:  # stored before the rule had columns
+            add_rule_columns(by_setting[row["group"]], row)
     if (sample := state["sample"]) is not None:
         chosen, points, indices, indptr = sample
         graph = csr_array((np.ones(len(indices)), indices, indptr), shape=(len(chosen),) * 2)
         sample = NeighbourSample(chosen, points, graph)
-    return Groups(by_setting, rows, state["quantiles"], sample, state["by_leiden"])
+    return Groups(by_setting, rows, state["quantiles"], sample)

@@ -100,7 +100,6 @@ def upgrade_state(old: dict[str, Any]) -> dict[str, Any]:
         "quantiles": origin.quantiles,
         "sample": sample
         and (sample.rows, sample.points, sample.graph.indices, sample.graph.indptr),
-        "by_leiden": origin.by_leiden,
     }
     described = {key: getattr(origin, key) for key in ("procedure", "embedding", "embedding_name")}
     return state | described | {"parameter": origin.noun}

@@ -342,7 +342,6 @@ def sweep(
         groups,
         chance=bool(chance),
         neighbour_sample=neighbour_sample,
-        by_leiden=ready.method_key == "leiden",
         known=known,
         parameter=ready.parameter_name,
         procedure=procedure,

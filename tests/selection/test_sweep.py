@@ -111,7 +111,7 @@ def test_a_single_cloud_has_no_best_setting(method, widths):
     settings = {"leiden": [0.01, 0.1, 0.3, 1], "kmeans": [1, 2, 3]}[method]
     found = ecsim.sweep(cloud, method, settings, runs=6, n_jobs=1)
     assert found.best is None and "Nothing is recommended" in repr(found)
-    with pytest.raises(ValueError, match="pass group="):
+    with pytest.raises(ValueError, match="pass setting="):
         found.labels()
     if method == "kmeans" and len(widths) == 2:
         assert ecsim.sweep(cloud, method, [1, 2], runs=6, separation=False, n_jobs=1).best == 2
