@@ -23,7 +23,16 @@ from .options import cause, say
 from ..io.reading import as_path
 
 # %% ../../nbs/cli/main.ipynb #1c690b58
-COMMANDS: tuple[str, ...] = ("demo", "compare", "show", "stability", "sweep", "study", "track")
+COMMANDS: tuple[str, ...] = (
+    "demo",
+    "compare",
+    "evaluate",
+    "show",
+    "stability",
+    "sweep",
+    "study",
+    "track",
+)
 
 # %% ../../nbs/cli/main.ipynb #3aa275cd
 def _find_files(path: Path) -> list[Path]:
