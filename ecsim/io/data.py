@@ -8,6 +8,7 @@ __all__ = ['open_table', 'may_be_edges', 'read_points', 'read_edges']
 # %% ../../nbs/io/data.ipynb #95107041
 import io
 import re
+import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -81,11 +82,12 @@ def _read_numbers(source: Source, table: TextTable, positions: list[int], noun: 
     import pandas as pd
 
     cells, width = _row_by_row(table, positions), len(positions)
-    text = cells.joined(_CELL_END).copy()
-    text[np.cumsum(cells.sizes + 1)[width - 1 :: width] - 1] = ord(_ROW_END)
+    text, sizes = np.require(cells.joined(_CELL_END), requirements="W"), cells.sizes
+    text[np.cumsum(sizes.reshape(-1, width).sum(axis=1) + width) - 1] = ord(_ROW_END)
     marks = {"sep": _CELL_END, "lineterminator": _ROW_END, "quoting": 3, "skip_blank_lines": False}
-    if ord(",") not in text and cells.sizes.all():
-        values = pd.read_csv(io.BytesIO(text.data), header=None, low_memory=False, **marks)
+    if b"," not in (data := text.tobytes()) and sizes.all():
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            values = pd.read_csv(io.BytesIO(data), header=None, na_filter=False, **marks)
         numeric = all(dtype.kind in "biuf" for dtype in values.dtypes)
         if numeric and values.size == len(cells) and np.isfinite(values).all(axis=None):
             return values

@@ -113,7 +113,7 @@ def test_advice_is_right(saved, capsys, name, text, given, advice, clusters):
     typed = (
         flags[0]
         if chosen
-        else " ".join(x if re.fullmatch(r"[\w.-]+", x) else f'"{x}"' for x in flags)
+        else " ".join(x if re.fullmatch(r"[\w.,-]+", x) else f'"{x}"' for x in flags)
     )
     assert re.search(re.escape(typed) + r"(?![\w-])", said), said
     assert main(["show", str(path), "--json", *as_flags(options)]) == 0

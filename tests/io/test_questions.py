@@ -206,3 +206,13 @@ def test_anndata_zipped_or_with_a_bad_entry(tmp_path, capsys):
     assert re.search("ids +'obs_names'", capsys.readouterr().out)
     with pytest.raises(ValueError, match=r"zip archive of 't\.h5ad'"):
         read(shutil.make_archive(tmp_path / "other", "zip", tmp_path, "t.h5ad"))
+
+
+SHARES = "".join(f"d{i},0.{i + 1},0.{9 - i}\n" for i in range(6))
+
+
+def test_shares_stay_shares_beside_a_title_or_a_damaged_cell(saved):
+    expected = read(saved("t.csv", f"doc,sport,art\n{SHARES}"))
+    assert read(saved("t.csv", f"Topics of March\n\ndoc,sport,art\n{SHARES}")) == expected
+    with pytest.raises(ValueError, match="line 8: the weight 'high'"):
+        read(saved("t.csv", f"doc,sport,art\n{SHARES}d9,high,0.1\n"))

@@ -45,10 +45,18 @@ def are_shares(rows: list[list[str]]) -> bool:
     return bool((values % 1).any() and (np.abs(values.sum(axis=1) - 1) <= slack).all())
 
 
+def _mostly_shares(rows: list[list[str]]) -> bool:
+    """Whether all rows are shares; or most are, beside a title, a total or a damaged cell."""
+    fractional = [row for row in rows if re.search(r"\d[.,]\d", " ".join(row))]
+    return are_shares(rows) or sum(are_shares([x]) for x in fractional) > max(len(rows) / 2, 1)
+
+
 def _has_shares(source: Source) -> bool:
     rows = first_rows(source)[1:]
     keyed = len({row[0] for row in rows}) == len(rows) > 1
-    return (len(rows) > 1 and are_shares(rows)) or (keyed and are_shares([row[1:] for row in rows]))
+    return (len(rows) > 1 and _mostly_shares(rows)) or (
+        keyed and _mostly_shares([row[1:] for row in rows])
+    )
 
 # %% ../../../nbs/io/formats/arrays.ipynb #bc2bdc9d
 def arrays_from_weights(
@@ -175,9 +183,12 @@ def read_mallet(source: Source) -> ClusteringArrays:
 # %% ../../../nbs/io/formats/arrays.ipynb #a7ebaeb0
 def _has_documents(source: Source) -> bool:
     rows = first_rows(source)
-    numbered = all(row[0] == str(at) for at, row in enumerate(rows))
+    numbers = [row[0] for row in rows if len(row) > 2]
+    numbered = numbers == list(map(str, range(len(numbers))))
     return (
-        numbered and are_shares([row[2:] for row in rows]) and not are_shares([r[1:] for r in rows])
+        numbered
+        and _mostly_shares([r[2:] for r in rows])
+        and not _mostly_shares([r[1:] for r in rows])
     )
 
 

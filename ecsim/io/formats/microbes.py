@@ -99,8 +99,9 @@ def _counts_its_otus(source: Source) -> bool:
     whole = rows[:-1] or rows  # the reader reports a last line that was cut short
     sizes = {b",".join(row[2:]).count(b",") + 1 for row in whole}
     counted = all(row[1:2] == [b"%d" % (len(row) - 2)] for row in whole)
+    begins = rows[0][:2] == [b"unique", b"%d" % (len(rows[0]) - 2)]
     differ = len(set(rows[0][2:])) == len(rows[0]) - 2 > 1
-    return bool(labelled) and counted and differ and len(sizes) == 1
+    return bool(labelled) and differ and ((counted and len(sizes) == 1) or begins)
 
 
 MOTHUR = Format(
@@ -157,7 +158,7 @@ CAMI = Format(
     "bins of sequences in the format of CAMI and AMBER, for one sample or several",
     read_cami,
     signs=(
-        first_text(rb"(?i)(?:.*+\n){0,50}?[\t \"]*+@@.*SEQUENCEID", "the header @@SEQUENCEID"),
+        first_text(rb"(?i)(?:.*+\n){0,50}?.*@@.*SEQUENCEID", "the header @@SEQUENCEID"),
         ending(".binning"),
     ),
     options=("column",),

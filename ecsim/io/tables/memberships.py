@@ -74,7 +74,7 @@ def drop_comments(data: bytes) -> bytes:
     """`data` with blank lines in place of its comments."""
     if b"#" not in data:
         return data
-    bare = re.sub(rb"(?m)^#.*", b"", data)
+    bare = re.sub(rb"(?m)^#(?![A-Z/0]++[!?]|N/A).*", b"", data)  # but for a spreadsheet's errors
     numeric = not re.search(rb"[^\d\s,;]", bare) and re.search(rb"\d", bare)
     return bare if numeric else re.sub(rb"(?m)^#(?:[ #].*)?$", b"", data)
 
