@@ -4,16 +4,16 @@
 
 # %% auto #0
 __all__ = ['CentralRun', 'ChanceBaseline', 'ClusterChange', 'Clustering', 'Correction', 'Curve', 'ElementChange', 'Explanation',
-           'GroupComparison', 'History', 'MergedRun', 'Modes', 'PairCounts', 'SimilarityEstimate', 'StabilityTable',
-           'TooLargeError', 'adjusted_element_sim', 'affiliation', 'affinity', 'agreement', 'align', 'ami', 'annotate',
-           'ari', 'as_clustering', 'association', 'average_f1', 'bakers_gamma', 'bcubed', 'bcubed_precision',
-           'bcubed_recall', 'bcubed_scores', 'central_run', 'compare', 'compare_groups', 'completeness', 'consensus',
-           'consistency', 'contingency_table', 'cophenetic_correlation', 'correct_for_chance', 'dendrogram_purity',
-           'dirichlet_rmi', 'element_graph', 'element_scores', 'element_sim', 'element_sim_baseline',
-           'element_sim_profile', 'entropy', 'estimate_element_sim', 'estimate_from_sample', 'expected_element_sim',
-           'explain', 'f_measure', 'f_star', 'fowlkes_mallows', 'fowlkes_mallows_curve', 'frustration',
-           'geometric_accuracy', 'hierarchical_nmi', 'homogeneity', 'jaccard', 'list_measures', 'match_labels',
-           'merge_runs', 'mi', 'modes', 'nmi', 'nvi', 'omega', 'onmi', 'overlap_quality', 'pair_counts',
+           'GroupComparison', 'History', 'MergedRun', 'Modes', 'PairCounts', 'Selection', 'SimilarityEstimate',
+           'StabilityTable', 'TooLargeError', 'adjusted_element_sim', 'affiliation', 'affinity', 'agreement', 'align',
+           'ami', 'annotate', 'ari', 'as_clustering', 'association', 'average_f1', 'bakers_gamma', 'bcubed',
+           'bcubed_precision', 'bcubed_recall', 'bcubed_scores', 'central_run', 'compare', 'compare_groups',
+           'completeness', 'consensus', 'consistency', 'contingency_table', 'cophenetic_correlation',
+           'correct_for_chance', 'dendrogram_purity', 'dirichlet_rmi', 'element_graph', 'element_scores', 'element_sim',
+           'element_sim_baseline', 'element_sim_profile', 'entropy', 'estimate_element_sim', 'estimate_from_sample',
+           'expected_element_sim', 'explain', 'f_measure', 'f_star', 'fowlkes_mallows', 'fowlkes_mallows_curve',
+           'frustration', 'geometric_accuracy', 'hierarchical_nmi', 'homogeneity', 'jaccard', 'list_measures',
+           'match_labels', 'merge_runs', 'mi', 'modes', 'nmi', 'nvi', 'omega', 'onmi', 'overlap_quality', 'pair_counts',
            'pair_precision', 'pair_recall', 'pair_sets_index', 'pearson', 'percentage_matching', 'purity', 'rand',
            'read', 'read_many', 'register_measure', 'report', 'rmi', 'robinson_foulds', 'rogers_tanimoto', 'scaled_nmi',
            'similarity_matrix', 'southwood', 'split_join', 'stability', 'sweep', 'track', 'v_measure', 'vi', 'write']
@@ -93,6 +93,7 @@ from .measures.trees.shapes import dendrogram_purity, hierarchical_nmi, robinson
 from .pages.report import report
 from .selection.annotation import annotate
 from .selection.existing import stability
+from .selection.selected import Selection
 from .selection.sweep import sweep
 from .selection.table import StabilityTable
 from .support.memory import TooLargeError
@@ -112,6 +113,7 @@ _all_ = [
     "MergedRun",
     "Modes",
     "PairCounts",
+    "Selection",
     "SimilarityEstimate",
     "StabilityTable",
     "TooLargeError",
