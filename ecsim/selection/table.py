@@ -21,6 +21,8 @@ from ecsim.selection.choice import (
     STABLE,
     choose_setting,
     explain_choice,
+    find_leader,
+    is_name,
     shorten,
     state_rule,
     write_setting,
@@ -29,6 +31,7 @@ from .clusters import find_rivals
 from ecsim.selection.group import (
     Group,
     Groups,
+    add_rule_columns,
     regroup_by_count,
     restore_groups,
     store_groups,
@@ -41,7 +44,7 @@ from .runs import list_runs
 from .selected import Selection, select_clusters
 from .separation import NeighbourSample
 from ..support.arrays import Floats
-from ..support.messages import html_table, text_table
+from ..support.messages import html_table, text_table, warn
 
 # %% ../../nbs/selection/table.ipynb #44d7c9ed
 _BY_COUNT = "number of clusters"  # the parameter of a table that `by_cluster_count` made
@@ -53,6 +56,8 @@ def lay_out_rows(table: "StabilityTable") -> tuple[list[str], list[list[Any]]]:
     rows, hidden = table.rows, {"fewest", "most", "low", "high"}
     if all(row["distinct"] == row["runs"] for row in rows):
         hidden |= {"distinct", "commonest"}
+    if not any(row.get("unclustered") for row in rows):
+        hidden.add("unclustered")
     if all(row.get("elements") == row.get("compared") for row in rows):
         hidden.add("elements")
     if all(row["runs"] == 1 for row in rows):  # what takes a pair of runs is NaN
@@ -61,7 +66,7 @@ def lay_out_rows(table: "StabilityTable") -> tuple[list[str], list[list[Any]]]:
     if table.procedure and table.parameter != _BY_COUNT:  # it counts the runs and elements
         hidden |= {"runs", "elements", "central", *(key for key in rows[0] if key[0] == "q")}
     first = ["group", "runs", "distinct", "elements", "compared", "clusters", "range", "mean"]
-    first += ["interval", "chance", "worst"]
+    first += ["interval", "chance", "adjusted", "merit", "worst"]
     shown = []
     for row in rows:
         cells = {
@@ -90,14 +95,18 @@ class StabilityTable:
     - `group`: the setting.
     - `runs`, and how many are `distinct`; the share that give the `commonest` clustering; and the
       name of the most `central` run.
-    - `clusters`: their median number (the lower, if there are two), with the `fewest` and the
-      `most`. Singletons that stand in for elements without a cluster are not counted.
+    - `clusters`: their number in `labels`, which is that of the median run, with the `fewest` and
+      the `most` in a run. Singletons that stand in for elements without a cluster are not counted.
     - `mean`: the mean consistency of the elements, from 0 to 1, and its quantiles `q05`, ....
     - `low`, `high`: a 95% interval for the mean, by the jackknife over runs. It says how much
       other runs on these data would differ, not other data. With two runs it is 0 to 1.
     - `chance`: the mean similarity of two runs if the elements of one are shuffled; about 1/k for k
       equal clusters. It is exact for partitions of all the elements. Otherwise a sample of the
       pairs serves, if there are many.
+    - `unclustered`: the share of the elements that `labels` leaves without a cluster, alone, or in
+      a crumb: a cluster with fewer than 5 elements and less than 5% of all.
+    - `adjusted`, `merit`, beside `chance`: `(mean - chance) / (1 - chance)`, and
+      `(mean - chance) * (1 - unclustered)`. They decide which setting is `best`.
     - `worst`: the lowest mean consistency of a cluster in `cluster_table`.
     - `inconsistency`: scICE's coefficient, one over the mean of the matrix of similarities. It is
       1 if all runs agree. scICE's bound of 1.005 is meant for runs that differ only by seed.
@@ -199,14 +208,13 @@ class StabilityTable:
 
     @property
     def best(self) -> Any:
-        """The recommended setting, or None if no clustering is stable. `reason` says why.
+        """The recommended setting, or None if no setting meets the rule. `reason` says why.
 
-        Among the settings whose clusters are stable and separated, it is the one with the most
-        clusters whose consistency is within 0.1 of the highest. Consistency is counted above
-        chance, as `(mean - chance) / (1 - chance)`. Stable means 0.75 or more of that, and
-        separated a `separation` of 0.3 or more, if the table has that column. If no setting of
-        Leiden is separated, those that reach 0.85 count all the same. One cluster is never the
-        answer.
+        Among the settings whose clusters are stable and separated, it is the one with the highest
+        `merit`, which is the consistency above chance. Stable means an `adjusted` consistency of
+        0.75 or more, and separated a `separation` of 0.3 or more, if the table has that column.
+        A setting cannot win if most elements are `unclustered`, or if under 5% are in clusters
+        beside the largest. None does not show that the data have no clusters.
 
         Examples
         --------
@@ -377,7 +385,7 @@ class StabilityTable:
         columns = np.column_stack([groups.place(s, x, np.nan) for s, x in self.scores.items()])
         return pd.DataFrame(columns, index, pandas_index([*self.scores]))
 
-    def labels(self, group: Any = None) -> Any:
+    def labels(self, setting: Any = None, *, group: Any = None) -> Any:
         """A cluster for every element, at one setting.
 
         The clusters are those of the most central run among the runs with the median number of
@@ -390,8 +398,10 @@ class StabilityTable:
 
         Parameters
         ----------
-        group : setting, optional
+        setting : optional
             By default the best, or the only one.
+        group : optional
+            Another name for `setting`.
 
         Returns
         -------
@@ -413,15 +423,17 @@ class StabilityTable:
         >>> table.labels().tolist(), table.labels(3).tolist()
         (['1', '1', '0', '0', '0'], ['1', '1', '0', '0', '2'])
         """
-        return _list_labels(groups_of(self), select_setting(self, group))
+        return _list_labels(groups_of(self), select_setting(self, setting, group))
 
-    def cluster_table(self, group: Any = None) -> Any:
+    def cluster_table(self, setting: Any = None, *, group: Any = None) -> Any:
         """Which clusters of `labels` are stable, and what the others are confused with.
 
         Parameters
         ----------
-        group : setting, optional
+        setting : optional
             By default the best, or the only one.
+        group : optional
+            Another name for `setting`.
 
         Returns
         -------
@@ -449,7 +461,7 @@ class StabilityTable:
         >>> table.cluster_table()[["size", "consistency", "confused_with"]].values[1:].tolist()
         [[3, 0.6, '2'], [2, 0.4, '1']]
         """
-        return _list_clusters(groups_of(self), select_setting(self, group), self._known)
+        return _list_clusters(groups_of(self), select_setting(self, setting, group), self._known)
 
 # %% ../../nbs/selection/table.ipynb #c113d53f
 QUANTILES = (0.05, 0.25, 0.5)
@@ -461,7 +473,6 @@ def tabulate(
     quantiles: Sequence[float] = QUANTILES,
     chance: bool = True,
     neighbour_sample: NeighbourSample | None = None,
-    by_leiden: bool = False,
     known: Known = Known(),  # noqa: B008
     **description: Any,
 ) -> StabilityTable:
@@ -471,9 +482,10 @@ def tabulate(
         rows.append({"group": setting, **summarise_group(group, quantiles, chance)})
         if neighbour_sample is not None:
             rows[-1]["separation"] = neighbour_sample.measure_separation(group.codes)
-    groups = Groups(
-        by_setting, [dict(row) for row in rows], tuple(quantiles), neighbour_sample, by_leiden
-    )
+        add_rule_columns(group, rows[-1])
+    if unfair := _note_unequal_tests(rows):
+        warn(unfair.strip())
+    groups = Groups(by_setting, [dict(row) for row in rows], tuple(quantiles), neighbour_sample)
     for row, (setting, group) in zip(rows, by_setting.items(), strict=True):
         row |= known.describe_partition(groups.place_codes(setting), group.options)
     scores = {setting: group.scores for setting, group in by_setting.items()}
@@ -509,15 +521,18 @@ def _find_setting(table: StabilityTable, wanted: Any) -> Any:
     raise KeyError(f"There is no group {wanted!r}, only {', '.join(map(repr, settings))}.")
 
 # %% ../../nbs/selection/table.ipynb #6eeafdc2
-def select_setting(table: StabilityTable, wanted: Any) -> Any:
-    """The setting that is `wanted`; by default the best, or the only one."""
+def select_setting(table: StabilityTable, setting: Any, group: Any = None) -> Any:
+    """The setting that is asked for, by either name; by default the best, or the only one."""
+    if setting is not None and group is not None:
+        raise TypeError("setting and group are two names for one argument. Pass only setting.")
+    wanted = group if setting is None else setting
     if wanted is not None or None in table.scores:
         return _find_setting(table, wanted)
     if len(table) == 1:
         return table.rows[0]["group"]
     if (best := table.best) is None:
-        example = table.rows[-1]["group"]
-        raise ValueError(f"{table.reason} To see a setting all the same, pass group={example!r}.")
+        example = find_leading_setting(table)
+        raise ValueError(f"{table.reason} To see a setting all the same, pass setting={example!r}.")
     return best
 
 # %% ../../nbs/selection/table.ipynb #19339644
@@ -548,6 +563,19 @@ def _list_clusters(groups: Groups, setting: Any, known: Known) -> Any:
     }
     return pd.DataFrame(columns, pd.Index(names[:-1], name="cluster")).iloc[np.argsort(numbers)]
 
+# %% ../../nbs/selection/table.ipynb #e97766d3
+def _note_unequal_tests(rows: list[dict[str, Any]]) -> str:
+    named = [row for row in rows if is_name(row["group"]) and row["runs"] > 1]
+    fixed = [row for row in named if row["distinct"] == 1 and row["clusters"] > 1]
+    if not fixed or all(row["distinct"] == 1 for row in named):
+        return ""
+    names = ", ".join(shorten(repr(row["group"])) for row in fixed[:5])
+    return (
+        f" All runs of {names} are identical. "
+        "A deterministic method is consistent whatever it finds, so if the groups are methods, "
+        "this does not show that it is the better one. Compare runs on subsamples."
+    )
+
 # %% ../../nbs/selection/table.ipynb #49b3ccb4
 def _give_reason(table: StabilityTable) -> str:
     if all(row["runs"] == 1 for row in table):
@@ -555,7 +583,8 @@ def _give_reason(table: StabilityTable) -> str:
             "No single setting is recommended: there is one run at each, and consistency takes two "
             "or more. Make more runs, as ecsim.sweep does."
         )
-    reason = explain_choice(groups_of(table).candidates, table.parameter, "chance" in table.rows[0])
+    reason = explain_choice(groups_of(table).candidates, table.parameter)
+    reason += _note_unequal_tests(table.rows)
     if table.best is not None and all(row["compared"] == row["elements"] for row in table):
         reason += (
             " All runs saw the same elements, and such runs can agree even on a poor clustering: "
@@ -573,7 +602,7 @@ def _lay_out(table: StabilityTable) -> tuple[str, tuple[list[str], list[list[Any
 # %% ../../nbs/selection/table.ipynb #a2e629ae
 def write_rule(table: StabilityTable) -> str:
     """The rule behind `best`, as it applied to this table."""
-    return state_rule("separation" in table.rows[0], groups_of(table).by_leiden)
+    return state_rule("separation" in table.rows[0])
 
 # %% ../../nbs/selection/table.ipynb #f28bf100
 def write_methods(table: StabilityTable, release: str) -> str:
@@ -588,7 +617,7 @@ def write_methods(table: StabilityTable, release: str) -> str:
         "compared by element-centric similarity (Gates et al. 2019, "
         f"doi:10.1038/s41598-019-44892-y) with ecsim {release}"
         f"{', on the elements that both had clustered' * partial}. The consistency of an element "
-        "is its mean score over these pairs. Consistency above chance is (mean - chance) / "
+        "is its mean score over these pairs. Adjusted consistency is (mean - chance) / "
         "(1 - chance), where chance is the similarity of shuffled runs.",
     ]
     if "separation" in rows[0]:
@@ -609,6 +638,5 @@ def write_methods(table: StabilityTable, release: str) -> str:
 
 # %% ../../nbs/selection/table.ipynb #dcdb545e
 def find_leading_setting(table: StabilityTable) -> Any:
-    """The best setting, or else the most consistent above chance."""
-    candidates = groups_of(table).candidates
-    return (choose_setting(candidates) or max(candidates, key=lambda c: c.adjusted)).setting
+    """The best setting, or else the nearest miss."""
+    return find_leader(groups_of(table).candidates).setting
