@@ -8,6 +8,8 @@ __all__ = ['open_table', 'may_be_edges', 'read_points', 'read_edges']
 # %% ../../nbs/io/data.ipynb #95107041
 import io
 import re
+import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -81,11 +83,12 @@ def _read_numbers(source: Source, table: TextTable, positions: list[int], noun: 
     import pandas as pd
 
     cells, width = _row_by_row(table, positions), len(positions)
-    text = cells.joined(_CELL_END).copy()
-    text[np.cumsum(cells.sizes + 1)[width - 1 :: width] - 1] = ord(_ROW_END)
+    text, sizes = np.require(cells.joined(_CELL_END), requirements="W"), cells.sizes
+    text[np.cumsum(sizes.reshape(-1, width).sum(axis=1) + width) - 1] = ord(_ROW_END)
     marks = {"sep": _CELL_END, "lineterminator": _ROW_END, "quoting": 3, "skip_blank_lines": False}
-    if ord(",") not in text and cells.sizes.all():
-        values = pd.read_csv(io.BytesIO(text.data), header=None, low_memory=False, **marks)
+    if b"," not in (data := text.tobytes()) and sizes.all():
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            values = pd.read_csv(io.BytesIO(data), header=None, na_filter=False, **marks)
         numeric = all(dtype.kind in "biuf" for dtype in values.dtypes)
         if numeric and values.size == len(cells) and np.isfinite(values).all(axis=None):
             return values
@@ -203,15 +206,17 @@ def _read_ids(source: Source, table: TextTable, at: int) -> Array:
     return ids
 
 # %% ../../nbs/io/data.ipynb #c6532b53
-def read_points(source: Source) -> Any:
-    """A DataFrame with a row for each point, and their ids as its index."""
+def read_points(source: Source, left_out: Sequence[str] = ()) -> Any:
+    """A DataFrame of the points, indexed by their ids, without the columns `left_out`."""
     unasked = replace(source, columns=(), ids=None) if source.columns or source.ids else source
     table = join_ids(source, _find_data(unasked, _POINTS))
     ids = _find_ids(source, table, used := _choose(table, source.columns))
     filled = [
         at for at, cells in enumerate(table.columns) if cells[:1].sizes.any() or cells.sizes.any()
     ]
-    if not (used := [at for at in used or filled if at not in ids]):
+    if not (
+        used := [at for at in used or filled if at not in ids and table.names[at] not in left_out]
+    ):
         raise ValueError(
             "No column is left for the coordinates. If there are no ids, pass ids=False."
         )
