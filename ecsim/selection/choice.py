@@ -50,7 +50,7 @@ STABLE = 0.75  # three quarters of the way from chance to full agreement
 SEPARATED = 0.3  # above what cuts through simulated clouds reach
 CRUMB = 5  # a crumb has fewer members, as in HDBSCAN's default, and less than the share FEW
 FEW = 0.05  # a share of the elements that counts as next to none
-NEAR = 0.05  # the separation has no interval, so this stands in for its margin of error
+NEAR = 0.05  # figures this close count as alike; the separation has no interval to go by
 
 # %% ../../nbs/selection/choice.ipynb #0c3c1eb6
 class SettingSummary(NamedTuple):
@@ -116,7 +116,11 @@ def _find_highest(candidates: Sequence[SettingSummary]) -> SettingSummary | None
 
 def choose_setting(candidates: Sequence[SettingSummary]) -> SettingSummary | None:
     """The candidate that the rule picks, if any."""
-    return _find_highest([c for c in candidates if not c.find_fault()])
+    fit = [c for c in candidates if not c.find_fault()]
+    if (top := _find_highest(fit)) is None or top.separation is None:
+        return top
+    wider = [c for c in fit if (c.separation or 0) > top.separation + NEAR]
+    return _find_highest([c for c in wider if c.merit >= top.merit - NEAR]) or top
 
 # %% ../../nbs/selection/choice.ipynb #61eb7822
 def find_leader(candidates: Sequence[SettingSummary]) -> SettingSummary:
@@ -133,12 +137,13 @@ def find_leader(candidates: Sequence[SettingSummary]) -> SettingSummary:
 def state_rule(separation: bool) -> str:
     """The rule in a sentence."""
     gaps = f" and separated ({SEPARATED} or more)" * separation
+    wider = f" A setting within {NEAR} of that merit goes first if its separation is {NEAR} higher."
     return (
         f"Among the settings whose clusters are stable (adjusted consistency of {STABLE} or "
         f"more){gaps}, take the one with the highest merit: mean consistency less chance, times "
         "the share of the elements that are clustered. At least half must be clustered, and "
         f"{FEW:.0%} in clusters beside the largest."
-    )
+    ) + wider * separation
 
 # %% ../../nbs/selection/choice.ipynb #dd96c503
 def find_contenders(candidates: Sequence[SettingSummary]) -> list[SettingSummary]:
@@ -179,12 +184,14 @@ def explain_choice(candidates: Sequence[SettingSummary], parameter: str) -> str:
     said = [f"Recommended: {best.describe(parameter)}."]
     if len(candidates) == 1:
         said.append(f"It is {qualities}, and there is no other to compare it with.")
+    elif any(c.merit > best.merit + 1e-9 and not c.find_fault() for c in candidates):
+        said.append(f"It is {qualities}, with nearly the highest merit and a higher separation.")
     else:
         said.append(f"It has the highest merit of the settings that are {qualities}.")
     contenders = find_contenders(candidates)
     others = [c for c in candidates if c.clusters != best.clusters and c.merit > 0]
     if (rival := _find_highest(others)) and rival not in contenders:
-        fault = rival.find_fault() if rival.merit > best.merit else "has less merit"
+        fault = rival.find_fault() or "has no more merit"
         said.append(f"Its nearest rival, {rival.describe(parameter)}, {fault}.")
     if contenders:
         named = " or ".join(c.describe(parameter) for c in contenders[:2])
