@@ -97,8 +97,9 @@ def stability(table: StabilityTable, *, label: str = "Resolution", ax: Axes | No
         )
     settings = order_settings(list(table.scores))
     rows, means = [table[s] for s in settings], [table[s]["mean"] for s in settings]
+    known = [table.scores[s][~np.isnan(table.scores[s])] for s in settings]
     low, lower, upper, high = np.transpose(
-        [np.nanpercentile(table.scores[s], [5, 25, 75, 95]) for s in settings]
+        [np.percentile(x if len(x) else np.nan, [5, 25, 75, 95]) for x in known]
     )
     ax, x = axes(ax, max(5.6, 0.45 * len(table) + 1), 4.4), np.arange(len(table))
     ax.plot(x, means, "o-", color=INK, ms=5, zorder=3, label="mean")
@@ -107,9 +108,9 @@ def stability(table: StabilityTable, *, label: str = "Resolution", ax: Axes | No
     if has_runs(table) and len(table) > 1 and table.best is not None:
         at = settings.index(table.best)
         ax.axvspan(at - 0.4, at + 0.4, color=PALETTE[1], alpha=0.2, lw=0, zorder=0, label="best")
-    floor, ceiling = min(*means, *lower), max(*means, *high)
+    floor, ceiling = np.nanmin([*means, *lower, 1]), np.nanmax([*means, *high, 0])
     span = max(ceiling - floor, 0.01)
-    floor = max(min(floor, *low), floor - span / 2)
+    floor = max(np.nanmin([floor, *low]), floor - span / 2)
     ax.set(xlim=(-0.6, len(table) - 0.4), ylim=(floor - 0.2 * span, ceiling + 0.05 * span))
     ax.set_yticks(
         [
