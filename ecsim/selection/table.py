@@ -38,8 +38,10 @@ from ecsim.selection.group import (
     summarise_group,
 )
 from .known import Known
+from .lasting import Chosen
 from .pickles import install_old_names, upgrade_state
 from .runs import list_runs
+from .selected import Selection, select_clusters
 from .separation import NeighbourSample
 from ..support.arrays import Floats
 from ..support.messages import html_table, text_table, warn
@@ -161,6 +163,7 @@ class StabilityTable:
     embedding_name: str = ""
     _groups: Groups | None = None  # the runs; the earliest pickles have none
     _known: Known = Known()  # noqa: RUF009
+    _refined: Chosen | None = None  # what refine=True found
     _not_a_clustering = (  # for the readers of input, which would loop over the rows
         "A stability table is no clustering. Its runs are table.runs(setting), to be compared "
         'with missing="drop", and its clusters are table.labels(setting).'
@@ -169,6 +172,7 @@ class StabilityTable:
     def __getstate__(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in _PLAIN_FIELDS}
         plain["known"] = self._known.store()
+        plain["refined"] = self._refined and tuple(self._refined)
         return {"format": _FORMAT, **plain, "groups": self._groups and store_groups(self._groups)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -180,6 +184,8 @@ class StabilityTable:
         StabilityTable.__init__(
             self, **{name: state[name] for name in _PLAIN_FIELDS}, _groups=groups, _known=known
         )
+        if refined := state.get("refined"):
+            object.__setattr__(self, "_refined", Chosen(*refined))
 
     def __getitem__(self, group: Any) -> dict[str, Any]:
         return self.rows[[row["group"] for row in self.rows].index(_find_setting(self, group))]
@@ -231,6 +237,42 @@ class StabilityTable:
         'Nothing is recommended: no setting gives more than one cluster.'
         """
         return _give_reason(self)
+
+    def select(self, *, gaps: bool = False) -> Selection:
+        """Take each cluster from the settings at which it is stable.
+
+        No one setting need suit both the common and the rare kinds. So every cluster of every
+        setting is a candidate, and is stable if the runs of two settings match it by 0.75 or more.
+        A stable cluster is kept whole unless the runs support its stable parts better. If none
+        is matched by 0.9 at two settings, and there is no `best`, the answer is one cluster. One
+        run at each setting will do.
+
+        Parameters
+        ----------
+        gaps : bool, default False
+            Whether to merge the clusters that have no gap between them. That keeps a long cloud
+            whole, but also joins true kinds that touch, as many types of cell do.
+
+        Returns
+        -------
+        Selection
+            It has the `labels`, the `cluster_table`, the `hierarchy` and the `reason`.
+
+        Raises
+        ------
+        ValueError
+            If the settings' elements cannot be matched, or `gaps` has no points to measure on.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> runs = ["aaaaaabbbb", "aaaaaabbbb", "aaaxxxbbcc", "axaxaxbbcc"]
+        >>> found = ecsim.stability({at: [list(run)] for at, run in enumerate(runs)})
+        >>> found.select().cluster_table()["size"].tolist()
+        [6, 2, 2]
+        """
+        words = {"parameter": self.parameter, "procedure": self.procedure}
+        return select_clusters(groups_of(self), self._known, self._refined, gaps, **words)
 
     def to_pandas(self) -> Any:
         """The table as a DataFrame.
