@@ -139,7 +139,7 @@ def _run(arguments: argparse.Namespace) -> None:
     how = Options.of(given | {"r": (r_a, r_b), "n_jobs": arguments.jobs})
     a, b = _read_side(arguments, "a"), _read_side(arguments, "b")
     needs_scores = arguments.scores or arguments.explain or not arguments.measure
-    as_given = not needs_scores and all(find_measure(name).as_given for name in arguments.measure)
+    as_given = 0 if needs_scores else min(find_measure(name).as_given for name in arguments.measure)
     pair = Pair(a, b, how, as_given)
     try:
         n = pair.records[0].n

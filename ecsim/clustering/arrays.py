@@ -254,14 +254,15 @@ def tidy(arrays: ClusteringArrays, reason: int = UNCOVERED) -> ClusteringArrays:
     return arrays
 
 # %% ../../nbs/clustering/arrays.ipynb #60dede88
-def as_given(arrays: ClusteringArrays) -> ClusteringArrays:
+def as_given(arrays: ClusteringArrays, outliers: int = UNCOVERED) -> ClusteringArrays:
     """A flat clustering less the stand-ins of uncovered elements, unless the user asked for them.
 
+    With `outliers=UNLABELLED`, those of unlabelled elements go too.
     The result is not tidy: an element may be in no cluster.
     """
     if arrays.stand_ins is None or arrays.missing_rule == "singleton":
         return arrays
-    if (kept := arrays.stand_ins != UNCOVERED).all():
+    if (kept := (arrays.stand_ins == 0) | (arrays.stand_ins > outliers)).all():
         return arrays
     return keep_clusters(replace(arrays, codes=None, direct=direct_matrix(arrays)), kept)
 

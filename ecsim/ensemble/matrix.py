@@ -78,7 +78,7 @@ class _Pairs:
     columns: list[Entry]
     settings: Options
     aligned: bool  # whether all the runs are on the same elements
-    as_given: bool
+    as_given: int
 
     def value(self, a: Entry, b: Entry) -> float:
         if self.aligned or a is b:

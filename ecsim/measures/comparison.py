@@ -144,7 +144,7 @@ def compare(
         pair = Pair(a, b, settings)
         return measure_pair(pair, usual_measures(pair), options, shared)
     chosen = _find_measures(measures, options)
-    pair = Pair(a, b, settings, as_given=all(entry.as_given for entry in chosen))
+    pair = Pair(a, b, settings, as_given=min((entry.as_given for entry in chosen), default=0))
     return measure_pair(pair, chosen, options, shared)
 
 # %% ../../nbs/measures/comparison.ipynb #4da90bea

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..clustering.arrays import uncovered
+from ..clustering.arrays import UNCOVERED, UNLABELLED, uncovered
 from ..engine.contingency import Table
 from ..engine.matching import find_best_cells, matched_weight
 from ..engine.overlap.best_match import find_best_jaccards
@@ -255,9 +255,9 @@ def pair_sets_index(
 
 # %% ../../nbs/measures/matching.ipynb #42b52767
 @memoized
-def _match_clusters(pair: Pair) -> list[tuple[Floats, Ints]]:
+def _match_clusters(pair: Pair, given: Any) -> list[tuple[Floats, Ints]]:
     """For each side, its clusters' best Jaccard indices and their sizes."""
-    both = make_incidence(pair, pair.given)
+    both = make_incidence(pair, given)
     return list(zip(find_best_jaccards(both), (both.sizes_a, both.sizes_b), strict=True))
 
 
@@ -269,12 +269,14 @@ def _average_sides(sides: list[tuple[Floats, Array]]) -> list[float]:
     ]
 
 # %% ../../nbs/measures/matching.ipynb #01a9df61
-@measure(kinds=COVERS, usual=False, as_given=True, synonyms="best-match F1; mean F1; F1a; cover F1")
+@measure(
+    kinds=COVERS, usual=False, as_given=UNCOVERED, synonyms="best-match F1; mean F1; F1a; cover F1"
+)
 def _average_f1(pair: Pair, *, weighted: bool = False) -> float:
     """Average F1: the mean F1 score of each cluster against its best match on the other side."""
     sides = [
         (2 * best / (1 + best), sizes if weighted else np.ones(len(sizes)))
-        for best, sizes in _match_clusters(pair)
+        for best, sizes in _match_clusters(pair, pair.given())
     ]
     return sum(_average_sides(sides)) / 2
 
@@ -334,13 +336,13 @@ def average_f1(
     return _average_f1(**locals())
 
 # %% ../../nbs/measures/matching.ipynb #2db6c1dd
-@measure(kinds=COVERS, usual=False, as_given=True, synonyms="F\\*; best-match Jaccard")
+@measure(kinds=COVERS, usual=False, as_given=UNLABELLED, synonyms="F\\*; best-match Jaccard")
 def _f_star(pair: Pair, *, outliers: bool = True) -> float:
     """F-star: the Jaccard index of each cluster with its best match, averaged by size."""
-    means = _average_sides(_match_clusters(pair))
-    if not outliers or pair.given is None:
+    means = _average_sides(_match_clusters(pair, given := pair.given(UNLABELLED)))
+    if not outliers or given is None:
         return sum(means) / 2
-    left_out = out_a, out_b = [uncovered(side) for side in pair.given]
+    left_out = out_a, out_b = [uncovered(side) for side in given]
     jaccard = np.count_nonzero(out_a & out_b) / np.count_nonzero(out_a | out_b)
     return (
         float(sum(x + out.mean() * (jaccard - x) for x, out in zip(means, left_out, strict=True)))
@@ -363,8 +365,8 @@ def f_star(
     Each cluster takes its largest Jaccard index with a cluster of the other side. A side's value is
     u * J + (1 - u) * m, where m is the mean of those weighted by size, u is the share of the
     elements that it leaves in no cluster, and J is the Jaccard index of the two sides' sets of such
-    outliers. The result is the mean of the two values. Outliers add no cluster, unless
-    `missing="singleton"`. Elements with a missing label, or a `noise` label, are singletons.
+    outliers. The result is the mean of the two values. An element with a missing label, or a
+    `noise` label, is an outlier too. With `missing="singleton"`, each is a cluster instead.
 
     It is symmetric, from 0 to 1, and 1 for equal clusterings. By chance it is somewhat above
     1/(2k - 1) for k large clusters of equal size, and far higher for small ones.

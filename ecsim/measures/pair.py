@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..clustering.arrays import ClusteringArrays, as_given
+from ..clustering.arrays import UNCOVERED, ClusteringArrays, as_given
 from ..clustering.inputs.alignment import ElementIndex, index_of, kept_in_both, narrowed
 from ..clustering.inputs.encoding import pack_integers
 from ..clustering.inputs.reading import plain_codes, read_pair
@@ -28,7 +28,7 @@ def _pack_list(value: Any) -> Any:
 class Pair:
     """Two clusterings on their way to being compared."""
 
-    def __init__(self, a: Any, b: Any, options: Options = DEFAULTS, as_given: bool = False) -> None:
+    def __init__(self, a: Any, b: Any, options: Options = DEFAULTS, as_given: int = 0) -> None:
         self._inputs = _pack_list(a), _pack_list(b)
         self.options, self._as_given = options, as_given
 
@@ -79,12 +79,11 @@ class Pair:
             return None
         return contingency(a.codes, a.k, b.codes, b.k)
 
-    @cached_property
-    def given(self) -> tuple[ClusteringArrays, ClusteringArrays] | None:
-        """Two flat sides less the singletons of uncovered elements; None if they have none."""
+    def given(self, outliers: int = UNCOVERED) -> tuple[ClusteringArrays, ClusteringArrays] | None:
+        """Two flat sides less the singletons of their `outliers`; None if they have none."""
         if self.table is not None and "_read" not in vars(self):  # plain labels cover everything
             return None
-        a, b = map(as_given, self.records)
+        a, b = (as_given(side, outliers) for side in self.records)
         return None if a is self.records[0] and b is self.records[1] else (a, b)
 
     @property

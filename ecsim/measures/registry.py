@@ -45,7 +45,7 @@ class Measure:
     built_in: bool = True
     usual: bool = True  # whether `compare` gives it unasked
     costly: bool = False  # too slow for that, unless both sides are partitions
-    as_given: bool = False  # whether it adds no singletons for uncovered elements, by default
+    as_given: int = 0  # it adds no singletons for UNCOVERED, or also UNLABELLED, elements
     mixed: bool = False  # whether the two sides must be of different kinds
 
     @property

@@ -20,6 +20,7 @@ from matplotlib.transforms import Affine2D
 from scipy.sparse import csr_array, issparse
 
 from ..clustering.arrays import direct_matrix
+from ..clustering.inputs.columns import list_names
 from ..clustering.names import examples, name_array, positions
 from ecsim.plot.canvas import (
     FAINT,
@@ -110,6 +111,9 @@ def _edge_ends(edges: Any, layout: Values) -> Array:
             raise ValueError(f"An adjacency matrix must be {n} x {n}, not {edges.shape}.")
         ends = np.column_stack((abs(edges) + abs(edges.T)).nonzero())
         return np.asarray(ends[ends[:, 0] < ends[:, 1]])
+    if hasattr(edges, "get_edgelist"):  # igraph numbers its vertices, and may name them too
+        own = list_names(edges if layout.names is not None else range(edges.vcount()))
+        edges = own[np.array(edges.get_edgelist(), dtype=int)].tolist()
     pairs = list(edges.edges() if hasattr(edges, "edges") else edges)
     if any(len(pair) != 2 for pair in pairs):
         raise ValueError("edges must be a graph, a sparse adjacency matrix or pairs of nodes.")

@@ -239,14 +239,14 @@ def test_hdbscan(lost):
 
 def parse_tree(library, text):
     module = importorskip(library)
-    if library == "ete3":
+    if library in ("ete3", "ete4"):
         return module.Tree(text)
     if library == "dendropy":
         return module.Tree.get(data=text, schema="newick")
     return module.read(io.StringIO(text), "newick")
 
 
-@pytest.mark.parametrize("library", ["ete3", "dendropy", "Bio.Phylo"])
+@pytest.mark.parametrize("library", ["ete3", "ete4", "dendropy", "Bio.Phylo"])
 def test_phylogenetic_trees(library, tmp_path):
     texts = ["((a:1,b:1):2,(c:2,d:2):1);", "((a:1,c:1):2,b:3,d:3);", "((2:1,0:1):2,1:3);"]
     trees = [parse_tree(library, text) for text in texts]

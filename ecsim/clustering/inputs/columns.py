@@ -112,7 +112,8 @@ def as_column(value: Any) -> Column:
                 f"A table of {len(columns)} columns ({names}) is ambiguous. Pass the column of "
                 "labels; if another holds the ids, Clustering.from_labels(table[label], "
                 "elements=table[id]). For a column of weights for each cluster, use "
-                "Clustering.from_matrix; for a column for each level, Clustering.from_levels."
+                "Clustering.from_matrix; for the tiers of a taxonomy, Clustering.from_paths; for "
+                "any other levels, Clustering.from_levels."
             )
         value = columns[0][1]
     values = unwrap(value)

@@ -200,6 +200,11 @@ _INDICES = (
     "A cluster holds arrays, where the names of elements should be. If they come from np.where or "
     "np.argwhere, use np.flatnonzero; if each item is a clustering, Clustering.from_levels."
 )
+_SPANS = (
+    "The members of the clusters are lists, which cannot be names. If each is one element, such "
+    "as a mention's [start, end], use tuples: [set(map(tuple, cluster)) for cluster in clusters]. "
+    "If each is a cluster, pass one of the clusterings, or use Clustering.from_levels."
+)
 NESTED = (
     "Each item holds collections, where the names of elements should be. If each item is a "
     "clustering, as from girvan_newman or louvain_partitions, choose one, or stack them with "
@@ -218,6 +223,8 @@ def _flatten_groups(
     try:
         codes, distinct = encode_items(items) if items else (owners, name_array([]))
     except TypeError:
+        if all(isinstance(item, list) and len(item) == len(items[0]) for item in items):
+            raise TypeError(_SPANS) from None
         raise TypeError(_INDICES if isinstance(items[0], np.ndarray) else NESTED) from None
     if not any(isinstance(group, Mapping) for group in samples):
         return owners, codes, distinct, None

@@ -120,7 +120,7 @@ class InputContext:
 
     options: Options = DEFAULTS
     advice: str = ""  # added to the warnings by a caller that lacks the options they name
-    as_given: bool = False  # whether the measure adds no singletons for uncovered elements
+    as_given: int = 0  # the measure adds no singletons for UNCOVERED, or also UNLABELLED, elements
     unlabelled: int = 0
     marks: set[int | str] = field(default_factory=set)
     pending_warnings: dict[str, str] = field(default_factory=dict)  # any other warnings, by kind
@@ -131,7 +131,7 @@ class InputContext:
     def __exit__(self, error: object, *details: object) -> None:
         if error is not None:
             return
-        if self.unlabelled and self.options.missing is None:
+        if self.unlabelled and self.options.missing is None and self.as_given < UNLABELLED:
             warn(
                 f"{self.unlabelled:,} missing label(s): each such element is a singleton, and "
                 'shared singletons raise the similarity. Pass missing="singleton" to accept '

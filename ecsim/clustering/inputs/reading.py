@@ -60,6 +60,27 @@ class error_context:
         if self.title and isinstance(error, ValueError | TypeError):
             error.args = (f"{self.title[:1].upper()}{self.title[1:]}: {error}",)
 
+# %% ../../../nbs/clustering/inputs/reading.ipynb #522fc403
+_SAMPLED, _FEWEST_ROWS = 24, 10  # with fewer rows, columns agree by chance
+_CLEAR_LEAD = 0.3  # in correlation, whose chance variation on such a sample is below 0.1
+
+
+def _describe_rows(labels: Array) -> tuple[float, float]:
+    """The rows' mean correlation on which pairs go together, and their mean number of labels."""
+    same = labels[:, :, None] == labels[:, None, :]
+    pairs = same[:, *np.triu_indices(labels.shape[1], 1)].astype(float)
+    pairs -= pairs.mean(axis=1, keepdims=True)
+    pairs /= np.maximum(np.linalg.norm(pairs, axis=1, keepdims=True), 1e-9)
+    correlations = (pairs @ pairs.T)[np.triu_indices(len(pairs), 1)]
+    return correlations.mean(), (1 / same.sum(axis=2).clip(1)).sum(axis=1).mean()
+
+
+def _seems_transposed(array: Array) -> bool:
+    places = (np.unique(np.linspace(0, size - 1, _SAMPLED).astype(int)) for size in array.shape)
+    sample = array[np.ix_(*places)]
+    (rows, row_labels), (columns, column_labels) = map(_describe_rows, (sample, sample.T))
+    return bool(columns > rows + _CLEAR_LEAD and column_labels > 0.9 * row_labels)
+
 # %% ../../../nbs/clustering/inputs/reading.ipynb #a0184685
 def _split_array(array: Any, axis: int | None) -> Iterable[tuple[Any, Any]]:
     rows, columns = array.shape
@@ -70,6 +91,12 @@ def _split_array(array: Any, axis: int | None) -> Iterable[tuple[Any, Any]]:
         )
     if isinstance(array, np.matrix) or not hasattr(array, "__getitem__"):
         array = unwrap(array)
+    checkable = type(array) is np.ndarray and array.dtype != object and rows >= _FEWEST_ROWS
+    if axis is None and checkable and _seems_transposed(array):
+        warn(
+            f"The {rows:,} rows were read as runs, but the {columns:,} columns look more like "
+            "runs. Pass axis=1 if they are, or axis=0 to keep the rows."
+        )
     names = ask_adapters("index", array, axis or 0)
     runs = (array[:, t] for t in range(columns)) if axis else (array[t] for t in range(rows))
     return enumerate(runs) if names is None else zip(names.tolist(), runs, strict=True)
@@ -313,7 +340,7 @@ class Inputs:
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #4f0f555a
 def read_pair(
-    a: Any, b: Any, options: Options, as_given: bool = False
+    a: Any, b: Any, options: Options, as_given: int = 0
 ) -> tuple[ClusteringArrays, ClusteringArrays, ElementIndex]:
     """Two clusterings on the same elements, and those elements."""
     with InputContext(options, as_given=as_given) as context:

@@ -191,6 +191,8 @@ def _refuse_results(items: Sequence[Any], kinds: set[type], context: InputContex
         return
     for item in one_of_each_type(items):
         members = ask_adapters("members", item)
+        if members is None and is_group(item) and not find_adapters(item):
+            refuse_linked(item)
         try:
             if recognise(item, InputContext()) is None:
                 continue

@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from ...clustering.arrays import ClusteringArrays, direct_matrix
+from ...clustering.arrays import UNCOVERED, ClusteringArrays, direct_matrix
 from ecsim.engine.overlap.best_match import (
     Incidence,
     cluster_entropies,
@@ -145,13 +145,13 @@ _Variant: TypeAlias = Literal["lfk", "mcdaid", "clusim"]
 
 @measure(
     kinds=COVERS,
-    as_given=True,
+    as_given=UNCOVERED,
     synonyms='overlapping NMI; LFK NMI; McDaid\'s NMI (`variant="mcdaid"`)',
 )
 def _onmi(pair: Pair, *, variant: _Variant = "lfk") -> float:
     """Overlapping NMI: how well each cluster is explained by its best match on the other side."""
     require_choice("variant", variant, get_args(_Variant))
-    if (sides := pair.given) and not (sides[0].k and sides[1].k):  # no cluster to match
+    if (sides := pair.given()) and not (sides[0].k and sides[1].k):  # no cluster to match
         return float(sides[0].k == sides[1].k)
     both = make_incidence(pair, sides)
     h_a, h_b = cluster_entropies(both.sizes_a, both.n), cluster_entropies(both.sizes_b, both.n)
