@@ -43,7 +43,7 @@ def _among(labels: Array, wanted: Any) -> Bools:
     return np.array([x in spellings or str(x) in spellings for x in labels.tolist()], dtype=bool)
 
 # %% ../../../nbs/clustering/inputs/missing.ipynb #81f223b2
-_NOISE_MARKS: dict[str, int | str] = {"nan": "nan", "<NA>": "<NA>"}
+_NOISE_MARKS: dict[str, int | str] = {mark: mark for mark in ("nan", "<NA>", "singleton")}
 _NOISE_MARKS |= {f"{mark}{end}": mark for mark in (-1, -2, -3, 2**64 - 1) for end in ("", ".0")}
 _NOISE_MARKS[str(2.0**64)] = 2**64 - 1  # what NumPy makes of it in a list with smaller numbers
 

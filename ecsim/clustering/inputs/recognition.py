@@ -43,6 +43,8 @@ def recognise(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The arrays of a `Clustering` or of another library's result; None for anything else."""
     if type(value) in PLAIN:
         return None
+    if advice := getattr(type(value), "_not_a_clustering", None):  # one of our own results
+        raise TypeError(advice)
     if not isinstance(arrays := getattr(value, "_arrays", value), ClusteringArrays):
         arrays = ask_adapters("read", value, context)
     return None if arrays is None else context.apply_options(arrays)
