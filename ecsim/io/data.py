@@ -8,6 +8,7 @@ __all__ = ['open_table', 'may_be_edges', 'read_points', 'read_edges']
 # %% ../../nbs/io/data.ipynb #95107041
 import io
 import re
+import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +22,14 @@ from .formats.tables import warn_of_stray_rows
 from .source import Source, chosen, fault, listing, shown
 from .tables.cells import Cells
 from .tables.columns import has_fractions
-from .tables.layout import TableKind, TextTable, find_header, find_table, first_rows
+from ecsim.io.tables.layout import (
+    TableKind,
+    TextTable,
+    find_header,
+    find_table,
+    first_rows,
+    join_ids,
+)
 from .tables.memberships import drop_comments
 from .tables.separators import Rows
 from .tables.sheets import sheet_as_text
@@ -74,11 +82,12 @@ def _read_numbers(source: Source, table: TextTable, positions: list[int], noun: 
     import pandas as pd
 
     cells, width = _row_by_row(table, positions), len(positions)
-    text = cells.joined(_CELL_END).copy()
-    text[np.cumsum(cells.sizes + 1)[width - 1 :: width] - 1] = ord(_ROW_END)
+    text, sizes = np.require(cells.joined(_CELL_END), requirements="W"), cells.sizes
+    text[np.cumsum(sizes.reshape(-1, width).sum(axis=1) + width) - 1] = ord(_ROW_END)
     marks = {"sep": _CELL_END, "lineterminator": _ROW_END, "quoting": 3, "skip_blank_lines": False}
-    if ord(",") not in text and cells.sizes.all():
-        values = pd.read_csv(io.BytesIO(text.data), header=None, low_memory=False, **marks)
+    if b"," not in (data := text.tobytes()) and sizes.all():
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            values = pd.read_csv(io.BytesIO(data), header=None, na_filter=False, **marks)
         numeric = all(dtype.kind in "biuf" for dtype in values.dtypes)
         if numeric and values.size == len(cells) and np.isfinite(values).all(axis=None):
             return values
@@ -160,6 +169,8 @@ def _may_be_ids(table: TextTable, at: int) -> bool:
 # %% ../../nbs/io/data.ipynb #be9e9189
 def _find_ids(source: Source, table: TextTable, coordinates: list[int]) -> list[int]:
     """The columns that are no coordinates because they name the rows, the best first."""
+    if isinstance(source.ids, tuple):
+        return [] if table.joint is None else [table.joint]
     if source.ids is not None:
         return [] if source.ids is False else _choose(table, [source.ids])[:1]
     free = [at for at in range(len(table.columns)) if at not in coordinates]
@@ -181,7 +192,7 @@ def _find_ids(source: Source, table: TextTable, coordinates: list[int]) -> list[
 # %% ../../nbs/io/data.ipynb #d5ff25c0
 def _read_ids(source: Source, table: TextTable, at: int) -> Array:
     cells, name = table.columns[at], table.names[at]
-    codes, ids = element_ids(cells)
+    codes, ids = table.ids(at)
     if len(ids) < len(codes):
         again = int(np.argmax(codes != np.arange(len(codes))))
         raise fault(
@@ -197,7 +208,7 @@ def _read_ids(source: Source, table: TextTable, at: int) -> Array:
 def read_points(source: Source) -> Any:
     """A DataFrame with a row for each point, and their ids as its index."""
     unasked = replace(source, columns=(), ids=None) if source.columns or source.ids else source
-    table = _find_data(unasked, _POINTS)
+    table = join_ids(source, _find_data(unasked, _POINTS))
     ids = _find_ids(source, table, used := _choose(table, source.columns))
     filled = [
         at for at, cells in enumerate(table.columns) if cells[:1].sizes.any() or cells.sizes.any()
