@@ -46,6 +46,13 @@ class Pair:
         vars(pair)["_read"] = a, b, index_of(a)
         return pair
 
+    @classmethod
+    def of_table(cls, table: Table) -> Self:
+        """Two partitions of which only the contingency table is known."""
+        pair = cls(None, None)
+        vars(pair)["table"] = table
+        return pair
+
     @cached_property
     def _read(self) -> tuple[ClusteringArrays, ClusteringArrays, ElementIndex]:
         return read_pair(*self._inputs, self.options, self._as_given, self._rooted)
@@ -99,6 +106,11 @@ class Pair:
         if self.table is not None:
             return "partition", "partition"
         return self.records[0].kind, self.records[1].kind
+
+    @property
+    def titles(self) -> list[Any]:
+        """The name of each input, if it is a column that has one."""
+        return [x.name if hasattr(x, "iloc") and x.ndim == 1 else None for x in self._inputs]
 
     @property
     def names(self) -> Array:

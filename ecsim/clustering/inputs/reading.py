@@ -311,6 +311,7 @@ class Inputs:
         orders.note(first, first.value.names, index, resized=False)
         yield first, first.value
         before = first.title
+        unaligned: tuple[ClusteringArrays, ...] = ()
         for entry in read:
             warn_of_numbering(first.value, entry.value, self._context)
             own = rename_by_alias(index, entry.value, self._context)
@@ -322,9 +323,10 @@ class Inputs:
             orders.note(entry, own.names, new, resized=new.n != index.n)
             before = before if new.n == own.n else "those before it"
             self.element_index = index = new
+            unaligned = () if entry.title else (first.value, own)
             yield entry, arrays
         in_order = orders.in_input_order or self._how == "position"
-        self.element_index = index._replace(in_input_order=in_order)
+        self.element_index = index._replace(in_input_order=in_order, unaligned=unaligned)
         if reason := orders.find_warning(self._how):
             self._context.pending_warnings["order"] = reason
 
