@@ -33,10 +33,12 @@ def shorten(value: Any) -> str:
 # %% ../../nbs/selection/choice.ipynb #b9eb5562
 def order_settings(settings: Sequence[Any]) -> list[Any]:
     """The `settings` in rising order if all are numbers, even as text, and else as they stand."""
+
+    def read(part: Any) -> float:
+        return float(part.replace("_", ".") if isinstance(part, str) else part)  # 0_5 is not 5
+
     try:
-        return sorted(
-            settings, key=lambda x: [*map(float, x)] if isinstance(x, tuple) else [float(x)]
-        )
+        return sorted(settings, key=lambda x: [*map(read, x if isinstance(x, tuple) else [x])])
     except (TypeError, ValueError):
         return list(settings)
 
