@@ -43,7 +43,8 @@ class _Score(NamedTuple):
     """One method by one measure."""
 
     elements: Variation  # of the mean over the runs
-    seeds: float  # the further variance of that mean
+    seeds: float  # the variance of that mean over seeds
+    interaction: float  # the part that is in both
     runs: int
 
 
@@ -57,16 +58,17 @@ def _pool(runs: Iterable[Variation]) -> _Score:
     (value, bias, each, freedom, curvature), mean = values.mean(axis=0).tolist(), total / count
     elements = Variation(value, bias, float(mean @ mean), freedom, mean, curvature)
     if count == 1:
-        return _Score(elements, 0.0, 1)
-    interaction = (each - elements.variance) * count / (count - 1)
-    return _Score(elements, max(values[:, 0].var(ddof=1) - interaction, 0) / count, count)
+        return _Score(elements, 0.0, 0.0, 1)
+    interaction = (each - elements.variance) / (count - 1)
+    return _Score(elements, values[:, 0].var(ddof=1) / count, interaction, count)
 
 # %% ../../nbs/inference/evaluation.ipynb #71032ea8
 def _add_seeds(x: Variation, *scores: _Score) -> Variation:
-    parts = [(x.variance, x.freedom), *((s.seeds, s.runs - 1) for s in scores if s.runs > 1)]
+    shared = max(x.variance - sum(s.interaction for s in scores), 0)
+    parts = [(shared, x.freedom), *((s.seeds, s.runs - 1) for s in scores if s.runs > 1)]
     if not (variance := sum(part for part, _ in parts)):
         return x
-    freedom = 1 / sum((part / variance) ** 2 / freedom for part, freedom in parts)
+    freedom = 1 / sum(part / variance / freedom for part, freedom in parts)
     return x._replace(variance=variance, freedom=freedom)
 
 # %% ../../nbs/inference/evaluation.ipynb #4c873ec6

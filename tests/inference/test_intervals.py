@@ -138,7 +138,7 @@ def test_names_stay_text():
 
 
 def test_what_may_be_runs_or_clusters_gets_a_question():
-    with pytest.raises(ValueError, match="Method 'm'.*from_clusters"):
+    with pytest.raises(ValueError, match=r"Method 'm'.*from_clusters"):
         ecsim.evaluate([0, 0, 1, 1], {"m": [[0, 1], [2, 3]]})
     with pytest.raises(TypeError, match="must map"):
         ecsim.evaluate([0, 0, 1, 1], [[0, 0, 1, 1]])
