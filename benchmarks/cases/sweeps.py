@@ -93,3 +93,15 @@ def neighbour_graph() -> Iterator[Row]:
     exact, work = 100 * (time.process_time() - start), "The neighbour graph of 200,000 cells"
     yield Row(work, seconds[2], "the exact search", exact, 1)
     yield Row(f"{work}, for its growth", seconds[2], "15 times that of 20,000", 15 * seconds[1])
+
+
+@case
+def selecting() -> Iterator[Row]:
+    """Real runs of Leiden. Both sweeps take time in proportion to their runs, so a few will do."""
+    adata, settings = simulate_cells(CELLS, np.random.default_rng(0)), RESOLUTIONS[[0, 2, 4, 9]]
+    how: dict[str, Any] = {"runs": 5, "n_jobs": 1}
+    found, plain, _ = gauged(lambda: ecsim.sweep(adata, "leiden", settings, **how))
+    _, seconds, peak = gauged(lambda: found.select().labels())
+    yield Row("select() on 10⁵ cells, 4 settings of 5 runs", seconds, "its sweep", plain, 10, peak)
+    _, seconds, _ = gauged(lambda: ecsim.sweep(adata, "leiden", settings, refine=True, **how))
+    yield Row("That sweep with refine=True", seconds, "without", plain, 1 / 3)

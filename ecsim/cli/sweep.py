@@ -17,6 +17,7 @@ from ..io.source import listing, naming
 from ..pages.report import check_report_path, report
 from ..selection.choice import write_setting
 from ..selection.methods import METHODS
+from ..selection.selected import Selection
 from ..selection.sweep import SUBSAMPLE, sweep
 from ..selection.table import StabilityTable
 from ..support.messages import cell_text, text_table
@@ -56,33 +57,50 @@ def write_table(table: StabilityTable) -> str:
     title = f"Its clusters, the least consistent first ({len(shown['data'])} of {len(clusters):,}):"
     return f"{table!r}\n\n{title}\n{text_table(shown['columns'], shown['data'])}"
 
+# %% ../../nbs/cli/sweep.ipynb #f1da1f83
+def _list_selection(chosen: Selection | None) -> dict[str, Any]:
+    if chosen is None:
+        return {}
+    clusters = chosen.cluster_table().reset_index().to_dict("records")
+    return {"selection": {"clusters": clusters, "reason": chosen.reason}}
+
 # %% ../../nbs/cli/sweep.ipynb #8d25aa14
-def _list_elements(found: StabilityTable) -> dict[str, list[Any]]:
+def _list_elements(found: StabilityTable, chosen: Selection | None = None) -> dict[str, list[Any]]:
     scores, titles = found.scores_frame(), {f" {write_setting(s)}": s for s in found.scores}
     columns = {"id": scores.index.tolist()}
-    for title, setting in (({} if found.best is None else {"": found.best}) | titles).items():
+    if chosen:
+        columns |= {"cluster": chosen.labels().tolist(), "consistency": chosen.scores.tolist()}
+    elif found.best is not None:
+        titles = {"": found.best} | titles
+    for title, setting in titles.items():
         columns[f"cluster{title}"] = found.labels(setting).tolist()
         columns[f"consistency{title}"] = found.scores[setting].tolist()
     return columns
 
-# %% ../../nbs/cli/sweep.ipynb #53c4e585
-_SAVED = ("report.html", "settings.csv", "elements.csv")
+# %% ../../nbs/cli/sweep.ipynb #93d5ef97
+_SAVED = ("report.html", "settings.csv", "elements.csv", "clusters.csv")  # the last with --select
 
 # %% ../../nbs/cli/sweep.ipynb #eb1afb2d
-def _save_results(found: StabilityTable, arguments: argparse.Namespace) -> None:
+def _save_results(
+    found: StabilityTable, chosen: Selection | None, arguments: argparse.Namespace
+) -> None:
     pages, tables = [arguments.report], [arguments.scores]
     if arguments.out:
-        page, summary, elements = (arguments.out / name for name in _SAVED)
+        page, summary, elements, clusters = (arguments.out / name for name in _SAVED)
         options.save_scores(summary, found.to_pandas().reset_index().to_dict("list"))
+        if chosen:
+            options.save_scores(clusters, chosen.cluster_table().reset_index().to_dict("list"))
         pages, tables = [*pages, page], [*tables, elements]
     for path in filter(None, tables):
-        options.save_scores(path, _list_elements(found))
+        options.save_scores(path, _list_elements(found, chosen))
     for path in filter(None, pages):
         report(found, path)
 
 # %% ../../nbs/cli/sweep.ipynb #60a34661
 def _check_outputs(arguments: argparse.Namespace) -> None:
     """Refuse before the long work what would fail after it."""
+    if arguments.gaps and (arguments.edges or not arguments.separation):
+        raise ValueError("--gaps needs points to measure gaps on, and not --no-separation.")
     if out := arguments.out:
         if arguments.file.resolve() in [(out / name).resolve() for name in _SAVED]:
             raise ValueError(
@@ -98,7 +116,7 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
         check_report_path(arguments.report)
 
 # %% ../../nbs/cli/sweep.ipynb #1be01da2
-_PASSED = "runs subsample perturb neighbors_key use_rep seed out separation chance".split()  # noqa: SIM905
+_PASSED = "runs subsample perturb neighbors_key use_rep seed out refine separation chance".split()  # noqa: SIM905
 
 
 def _list_settings(arguments: argparse.Namespace) -> Any:
@@ -126,7 +144,12 @@ def _run(arguments: argparse.Namespace) -> int:
     except RuntimeError as error:
         say("error", f"{arguments.file}: {error}")
         return 2
-    _save_results(found, arguments)
+    chosen = (
+        found.select(gaps=arguments.gaps)
+        if arguments.select or arguments.refine or arguments.gaps
+        else None
+    )
+    _save_results(found, chosen, arguments)
     if arguments.json:
         rows = [rename_fields(row) for row in found]
         print(
@@ -135,20 +158,22 @@ def _run(arguments: argparse.Namespace) -> int:
                     "elements": len(found.scores_frame()),
                     "groups": rows,
                     **list_advice(found),
+                    **_list_selection(chosen),
                 }
             )
         )
         return 0
     if hasattr(data, "columns"):
         print(cell_text(f"Coordinates: {listing(list(data.columns))}"), end="\n\n")
-    print(write_table(found))
+    print(f"{found!r}\n\n{chosen!r}" if chosen else write_table(found))
     if arguments.out:
-        print(f"\nSaved in {cell_text(arguments.out)}: {', '.join(_SAVED)}, and the runs.")
+        saved = ", ".join(_SAVED if chosen else _SAVED[:-1])
+        print(f"\nSaved in {cell_text(arguments.out)}: {saved}, and the runs.")
     return 0
 
 # %% ../../nbs/cli/sweep.ipynb #e7057f1d
 _EXAMPLES = """examples:
-  ecsim sweep cells.h5ad --method leiden --out results
+  ecsim sweep cells.h5ad --method leiden --select --out results
   ecsim sweep cells.h5ad --use-rep X_harmony --n-neighbors 10 30 --batch donor
   ecsim sweep points.csv --method kmeans --settings 2 3 4 5 6 --report out.html
   ecsim sweep network.txt --edges --settings 0.5 1 2 --scores nodes.csv"""
@@ -202,6 +227,9 @@ def add_parser(subparsers: Any) -> None:
         action="store_false",
         help="ask for no gaps between clusters",
     )
+    add("--select", action="store_true", help="take each cluster from the settings that suit it")
+    add("--refine", action="store_true", help="select, and sweep again inside each cluster")
+    add("--gaps", action="store_true", help="select, and merge clusters with no gap between them")
     add("--jobs", type=int, metavar="N", help="the number of processes (default: every core)")
     group = parser.add_argument_group("results")
     group.add_argument("--reference", metavar="COLUMN", help="a column or a file: known labels")

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..clustering.names import examples, name_array
 from .choice import write_setting
+from .selected import Selection
 from .table import StabilityTable, groups_of, select_setting
 
 # %% ../../nbs/selection/annotation.ipynb #0525f19f
@@ -46,26 +47,46 @@ def _make_storable(table: Any) -> Any:
             table[name] = ["" if x is None or x != x else write_setting(x) for x in column]
     return table.set_axis(table.index.astype(str))
 
+# %% ../../nbs/selection/annotation.ipynb #ad502aef
+def _read_setting(found: StabilityTable, setting: Any) -> tuple[Any, Any, bool, dict[str, Any]]:
+    """The labels and scores of a setting, whether its elements have names, and its notes."""
+    own = (groups := groups_of(found)).by_setting[setting]
+    named = (groups.element_index or own.ensemble.element_index).names is not None
+    notes: dict[str, Any] = {
+        name: x if isinstance(x, int | float) else write_setting(x)
+        for name, x in {"setting": setting, "best": found.best}.items()
+        if x is not None
+    }
+    notes["table"] = _make_storable(found.to_pandas())
+    notes["clusters"] = _make_storable(found.cluster_table(setting))
+    return found.labels(setting), groups.place(setting, own.scores, np.nan), named, notes
+
 # %% ../../nbs/selection/annotation.ipynb #f1c35a33
 def annotate(
-    adata: Any, found: StabilityTable, *, setting: Any = None, group: Any = None, key: str = "ecsim"
+    adata: Any,
+    found: StabilityTable | Selection,
+    *,
+    setting: Any = None,
+    group: Any = None,
+    key: str = "ecsim",
 ) -> None:
-    """Write the clusters and the consistency of one setting into an AnnData, in place.
+    """Write the clusters and the consistency of a selection or a setting into an AnnData.
 
-    It sets `obs["ecsim_cluster"]` (categorical), `obs["ecsim_consistency"]` (from 0 to 1) and
+    In place, it sets `obs["ecsim_cluster"]` (categorical), `obs["ecsim_consistency"]` (0 to 1) and
     `uns["ecsim"]`, ready for `scanpy.pl.umap` and `write_h5ad`. Cells are matched by name, or by
     position if the results have no names. A cell that the results lack gets NaN.
 
     `uns["ecsim"]` holds the `setting` that was written, the name of the `parameter`, the `reason`
     for the recommendation, the `procedure` of a sweep, the stability `table`, the table of
-    `clusters`, and the `best` setting if there is one.
+    `clusters`, and the `best` setting if there is one. A selection has no `setting`, `best` or
+    `table`.
 
     Parameters
     ----------
     adata : anndata.AnnData
         The cells to annotate.
-    found : StabilityTable
-        What `sweep` or `stability` returned.
+    found : StabilityTable or Selection
+        What `sweep`, `stability` or `select` returned.
     setting : optional
         The setting to write; by default the best, or the only one.
     group : optional
@@ -95,27 +116,18 @@ def annotate(
     """
     if not (hasattr(adata, "obs_names") and hasattr(adata, "uns")):
         raise TypeError(f"adata must be an AnnData, not {type(adata).__name__}.")
-    groups, setting = groups_of(found), select_setting(found, setting, group)
-    labels, own = found.labels(setting), groups.by_setting[setting]
-    named = (groups.element_index or own.ensemble.element_index).names is not None
+    if not isinstance(found, Selection):
+        groups_of(found)  # which refuses anything else
+        labels, scores, named, notes = _read_setting(found, select_setting(found, setting, group))
+    elif setting is None and group is None:
+        labels, scores, named = found.labels(), found.scores, found._names is not None
+        notes = {"clusters": _make_storable(found.cluster_table())}
+    else:
+        raise ValueError("A selection has no one setting. Pass the table that it was made from.")
     rows = _match_cells(labels.index, named, adata.obs_names)
-    notes = {"setting": setting, "best": found.best}
-    notes = {
-        k: x if isinstance(x, int | float) else write_setting(x)
-        for k, x in notes.items()
-        if x is not None
-    }
-    notes |= {
-        "parameter": found.parameter,
-        "reason": found.reason,
-        "procedure": found.procedure,
-    }
-    notes |= {
-        "table": _make_storable(found.to_pandas()),
-        "clusters": _make_storable(found.cluster_table(setting)),
-    }
+    notes |= {"parameter": found.parameter, "reason": found.reason, "procedure": found.procedure}
     clusters = labels.array.take(rows, allow_fill=True).remove_unused_categories()
-    scores = np.append(groups.place(setting, own.scores, np.nan), np.nan)[rows]
+    scores = np.append(scores, np.nan)[rows]
     adata.obs[f"{key}_cluster"], adata.obs[f"{key}_consistency"] = clusters, scores
     adata.uns.pop(f"{key}_cluster_colors", None)  # scanpy's, for the earlier clusters
     adata.uns[key] = notes

@@ -8,6 +8,7 @@ __all__ = ['Result', 'SUBSAMPLE', 'Task', 'Job', 'make_runs', 'sweep']
 # %% ../../nbs/selection/sweep.ipynb #938a281e
 import contextlib
 import functools
+import math
 import os
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
@@ -18,6 +19,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ..clustering.arrays import ClusteringArrays, take
+from ..clustering.inputs.alignment import ElementIndex
 from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.reading import error_context
 from ..clustering.inputs.recognition import as_arrays
@@ -26,15 +28,18 @@ from ..engine.runs.packing import Run, labelled, pack
 from .choice import write_setting
 from .data import Data, draw_subsamples
 from .folder import Folder, Stored, has_other_method, load_finished, open_folder
-from .group import Group
+from .group import Group, Groups
 from .known import Known
+from .lasting import choose_from_table
 from .methods import LAST_SUBSAMPLE, METHODS, Method, prepare_method
+from .refining import Confined, refine_clusters
 from .separation import NeighbourSample
-from .table import OF_THE_EDGES, StabilityTable, tabulate
+from .table import OF_THE_EDGES, StabilityTable, groups_of, tabulate
 from ..support.arrays import Array, Ints, Seed
 from ..support.messages import require_choice, require_whole
 from ..support.options import ALPHA, Options, R, Weightings, documented
 from ..support.parallel import tracked
+from ..support.storing import fingerprint
 
 # %% ../../nbs/selection/sweep.ipynb #ce7a502a
 def _spread_over_all(
@@ -202,6 +207,32 @@ def _find_share(subsample: Any, perturb: str) -> float:
         )
     return float(subsample)
 
+# %% ../../nbs/selection/sweep.ipynb #43a27460
+def _sweep_inside(
+    job: Job, tasks: list[Task], out: Any, parts: dict[str, Any], options: Options, members: Ints
+) -> Groups:
+    share = np.unpackbits(job.masks[0]).sum() / job.n
+    n, key, runs = len(members), fingerprint(members.astype(np.int64)), len(job.masks)
+    size, seed = max(math.ceil(share * n), 2), job.seed + 1 + int(members.min())
+    inner = replace(
+        job,
+        cluster=Confined(job.cluster, members),
+        n=n,
+        names=members if job.names is None else job.names[members],
+        masks=draw_subsamples(n, size, runs, seed),
+        seed=seed,
+    )
+    folder = out and os.path.join(out, "refined", key[:12])
+    with error_context(f"refining a cluster of {n:,} elements"):
+        made = _collect_runs(inner, tasks, folder, parts | {"data": (parts["data"], key)}, options)
+    index, here = ElementIndex(n, None, False), options.changed({"executor": None})
+    groups = {
+        setting: Group.of_runs([made[Task(setting, at)][0] for at in range(runs)], index, here)
+        for setting, number in tasks
+        if number == 0
+    }
+    return Groups(groups, [], (), None)
+
 # %% ../../nbs/selection/sweep.ipynb #b2bf7c28
 from . import leiden
 
@@ -229,6 +260,7 @@ def sweep(
     out: str | os.PathLike[str] | None = None,
     reference: Any = None,
     batch: Any = None,
+    refine: bool = False,
     separation: bool = True,
     chance: bool = True,
     alpha: float = ALPHA,
@@ -289,6 +321,11 @@ def sweep(
     batch : str or clustering, optional
         The batch of each element, given in the same ways. Clusters that are one batch are flagged
         in `cluster_table`, and the `reason` warns of them.
+    refine : bool, default False
+        Whether to sweep again inside each cluster of `select()`, which then gives the finer
+        clusters that hold up there and, if there are points, have gaps between them. It finds
+        small kinds that no setting parts on all the data, and takes two to three times as long.
+        The rows and `best` stay as they are.
     separation : bool, default True
         Whether to look for gaps between the clusters, by Euclidean distance, if there are points.
         Pass False if that distance means nothing for your data, or to cut up a continuum.
@@ -375,7 +412,7 @@ def sweep(
     procedure = _describe_procedure(ready, source, size, runs, seed)
     if neighbour_sample and source.kind == "anndata":
         procedure += f" Gaps were measured in {source.find_points()[1]}."
-    return tabulate(
+    table = tabulate(
         groups,
         chance=bool(chance),
         neighbour_sample=neighbour_sample,
@@ -385,6 +422,13 @@ def sweep(
         embedding=picture[0],
         embedding_name=picture[1],
     )
+    if not refine:
+        return table
+    parts["data"] = out and fingerprint(parts["data"], lenient=True)  # once for all the clusters
+    inside = functools.partial(_sweep_inside, job, tasks, out, parts, options)
+    points = ready.points if separation else None
+    refined = refine_clusters(choose_from_table(groups_of(table)), inside, points)
+    return replace(table, _refined=refined)
 
 # %% ../../nbs/selection/sweep.ipynb #68e4e4e9
 sweep.__doc__ = sweep.__doc__ and sweep.__doc__.replace("{methods}", _list_methods())

@@ -326,7 +326,12 @@ class StabilityTable:
             known=self._known,
         )
         return replace(
-            self, rows=table.rows, scores=table.scores, parameter=_BY_COUNT, _groups=table._groups
+            self,
+            rows=table.rows,
+            scores=table.scores,
+            parameter=_BY_COUNT,
+            _groups=table._groups,
+            _refined=None,
         )
 
     def runs(self, setting: Any = None) -> Any:
