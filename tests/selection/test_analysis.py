@@ -1,5 +1,6 @@
 """The user's own analysis: runs out and in, known labels, batches, and an AnnData's graphs."""
 
+import importlib
 import json
 import pickle
 
@@ -394,3 +395,16 @@ def test_approximate_neighbours_are_nearly_the_true_ones():
     true, found, again = (leiden.link_points(points, 15, 1, x) for x in (False, True, True))
     assert true.multiply(found).nnz > 0.98 * max(true.nnz, found.nnz)
     assert not found.diagonal().any() and (found != again).nnz == 0
+
+
+def test_stored_runs_with_noise_as_a_cluster_are_made_again(tmp_path, monkeypatch):
+    def sweep():
+        points = np.vstack([POINTS, 99 * np.eye(3)])
+        return ecsim.sweep(points, DBSCAN(), {"eps": [3]}, out=tmp_path, **QUICK)
+
+    module = importlib.import_module("ecsim.selection.sweep")
+    prepare = module.prepare_method
+    with monkeypatch.context() as patch, pytest.warns(UserWarning, match="noise=-1"):
+        patch.setattr(module, "prepare_method", lambda *x: prepare(*x)._replace(marks_noise=False))
+        assert sweep()[3]["most"] == 4
+    assert sweep()[3]["most"] == 3
