@@ -6,7 +6,7 @@
 __all__ = ['Modes', 'modes']
 
 # %% ../../nbs/inference/modes.ipynb #e2912bc7
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
@@ -40,9 +40,8 @@ def _difference(matrix: Floats, a: _Heap, b: _Heap) -> float:
 # %% ../../nbs/inference/modes.ipynb #96e2124c
 def _positions(matrix: Floats, a: _Heap, b: _Heap) -> Floats:
     in_b = np.arange(len(a + b)) >= len(a)
-    both = matrix[np.ix_(a + b, a + b)]
-    to_a, to_b = ((both @ member - member) / (member.sum() - member) for member in (~in_b, in_b))
-    lead = to_b - to_a
+    distances = 1 - matrix[np.ix_(a + b, a + b)] + np.eye(len(in_b))  # not its own neighbour
+    lead = distances[:, ~in_b].min(axis=1) - distances[:, in_b].min(axis=1)
     start, end = np.median(lead[~in_b]), np.median(lead[in_b])
     return np.asarray((lead - start) / max(end - start, 1e-12))
 
@@ -78,6 +77,21 @@ def _first_heaps(matrix: Floats) -> list[_Heap]:
     labels = fcluster(linkage(distances, "ward"), _MOST_HEAPS, "maxclust")
     return [tuple(np.flatnonzero(labels == label).tolist()) for label in np.unique(labels)]
 
+
+def _members(heaps: list[_Heap]) -> Floats:
+    """For each heap, 1 at its runs and 0 at the others."""
+    member = np.zeros((len(heaps), sum(map(len, heaps))))
+    for row, heap in zip(member, heaps, strict=True):
+        row[list(heap)] = 1
+    return member
+
+
+def _nearest_first(matrix: Floats, heaps: list[_Heap]) -> Iterator[tuple[_Heap, _Heap]]:
+    shares = (member := _members(heaps)) / member.sum(axis=1, keepdims=True)
+    first, second = np.triu_indices(len(heaps), 1)
+    order = np.argsort(-(shares @ matrix @ shares.T)[first, second], kind="stable")
+    return ((heaps[first[at]], heaps[second[at]]) for at in order)
+
 # %% ../../nbs/inference/modes.ipynb #21d1d394
 def _find_modes(matrix: Floats, tolerance: float) -> tuple[list[_Heap], _Contrast]:
     """The modes, largest first; and their weakest contrast, or for one mode the nearest miss."""
@@ -89,11 +103,14 @@ def _find_modes(matrix: Floats, tolerance: float) -> tuple[list[_Heap], _Contras
         p_value = _valley_p_value(_positions(matrix, a, b)) if testable else 1
         return _Contrast(difference, p_value, smaller)
 
-    closeness = cache(lambda pair: matrix[np.ix_(*pair)].mean())
     heaps, last = _first_heaps(matrix), _Contrast(0, 1, ())
-    while pairs := sorted(combinations(heaps, 2), key=closeness, reverse=True):
+    while len(heaps) > 1:
+        pairs = _nearest_first(matrix, heaps)
         if not (weak := next((x for x in pairs if contrast(*x).p_value > _LEVEL), None)):
-            last = max((contrast(*pair) for pair in pairs), key=lambda found: found.p_value)
+            last = max(
+                (contrast(*pair) for pair in combinations(heaps, 2)),
+                key=lambda found: found.p_value,
+            )
             break
         last = min(contrast(*weak), last, key=lambda found: found.p_value)
         heaps = [heap for heap in heaps if heap not in weak] + [weak[0] + weak[1]]
@@ -264,7 +281,7 @@ def modes(
         warn(f"{n} runs are too few to show a second mode, since each takes {_LEAST_RUNS}.")
     matrix = over_copies(ensemble, [names], True, lambda a, b: mean_scores(a, b, options))
     heaps, deciding = _find_modes(matrix, tolerance)
-    member = np.array([np.isin(np.arange(n), heap) for heap in heaps], float)
+    member = _members(heaps)
     labels, sizes = member.argmax(axis=0), member.sum(axis=1)
     own = np.diag(sizes)  # a run is not compared with itself
     similarity = (member @ matrix @ member.T - own) / (np.outer(sizes, sizes) - own)

@@ -14,7 +14,7 @@ from ..clustering.arrays import member_matrix, stand_in_marks
 from ..clustering.inputs.alignment import index_of, join
 from ..clustering.inputs.reading import error_context, read_one
 from ..clustering.names import examples
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Bools, Floats, Ints
 from ..support.messages import require_choice, warn
 from ..support.options import Options, documented
 
@@ -61,20 +61,32 @@ def _measures(sums: Floats) -> Floats:
     pairs = right / predicted, right / true, 2 * right / (predicted + true)
     return np.array([score / size, *bcubed, *pairs])
 
+# %% ../../nbs/inference/sample.ipynb #e89ec667
+def _effective_number(terms: Floats) -> Floats:
+    size, *_, predicted, true = terms.T
+    weights = np.array([size, size, size, size, predicted, true, predicted + true])
+    return np.asarray(weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1))
+
 # %% ../../nbs/inference/sample.ipynb #94d1dbdf
-def _interval(value: Floats, left_out: Floats, unseen: float, level: float) -> tuple[Floats, ...]:
-    """The ends, and the degrees of freedom. `unseen` is the share that could still be drawn."""
+_LEAST_CLUSTERS, _LEAST_ERRORS, _LEAST_FREEDOM = 30, 3, 5
+
+
+def _intervals(terms: Floats, unseen: float, level: float) -> tuple[Floats, Floats, Floats, Bools]:
+    """Each measure's value and ends, and whether it is shaky. `unseen` could still be drawn."""
     from scipy.special import stdtrit
 
-    n = left_out.shape[1]
+    n, sums, effective = len(terms), terms.sum(axis=0), _effective_number(terms)
+    value, left_out = _measures(sums), _measures((sums - terms).T)
     squares = np.nan_to_num(left_out - left_out.mean(axis=1)[:, None]) ** 2
     variance, varies = (n - 1) * squares.mean(axis=1), squares.max(axis=1) > 1e-24
     freedom = np.where(varies, 2 * n * squares.mean(axis=1) ** 2 / squares.var(axis=1), n)
-    trials = np.where(varies, value * (1 - value) / variance, n)
+    trials = np.where(varies, value * (1 - value) / variance, effective)
     pull = unseen * stdtrit(np.minimum(freedom, n - 1), (1 + level) / 2) ** 2 / trials
     half = np.sqrt(pull * value * (1 - value) + pull**2 / 4)
     low, high = ((value + pull / 2 + side * half) / (1 + pull) for side in (-1, 1))
-    return low.clip(0, value), high.clip(value, 1), freedom
+    few_errors = varies & (effective * np.minimum(value, 1 - value) < _LEAST_ERRORS)
+    shaky = few_errors | (freedom < _LEAST_FREEDOM) | (n < _LEAST_CLUSTERS)
+    return value, low.clip(0, value), high.clip(value, 1), shaky & (unseen > 0)
 
 # %% ../../nbs/inference/sample.ipynb #32dfe46b
 _SURE_REPEATS = 3  # if more are expected, the chance of none is below 5%
@@ -91,9 +103,6 @@ def _warn_of_repeats(terms: Floats, hits: Floats, low: Floats, high: Floats) -> 
         )
 
 # %% ../../nbs/inference/sample.ipynb #9a51537d
-_LEAST_CLUSTERS, _LEAST_FREEDOM = 30, 5
-
-
 @documented
 def estimate_from_sample(
     true_clusters: Any,
@@ -166,14 +175,12 @@ def estimate_from_sample(
     elif not repeated:
         unseen -= terms[:, 0].sum() / len(predicted)
     with np.errstate(invalid="ignore", divide="ignore"):  # a sample without pairs
-        value = _measures(sums := terms.sum(axis=0))
-        low, high, freedom = _interval(value, _measures((sums - terms).T), unseen, level)
+        value, low, high, shaky = _intervals(terms, unseen, level)
         if sampled == "elements" and not repeated:
             _warn_of_repeats(terms, n * shares, low, high)
-    shaky = np.array(_MEASURES)[(freedom < _LEAST_FREEDOM) | (n < _LEAST_CLUSTERS)]
-    if len(shaky) and unseen:
+    if doubted := ", ".join(np.array(_MEASURES)[shaky]):
         warn(
-            f"The intervals of {', '.join(shaky)} may be too narrow: they rest on a few clusters, "
+            f"The intervals of {doubted} may be too narrow: they rest on a few clusters, "
             f"and a sample of {n:,} can miss rare large errors. Label more clusters."
         )
     columns = {"value": value, "low": low, "high": high}

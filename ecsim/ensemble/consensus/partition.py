@@ -257,6 +257,8 @@ def consensus(
     chance, is below 0.05 and clearly below that of another candidate. Nor does a cover if no
     candidate reaches 0.05, although two halves of the runs agree on clusters.
 
+    If the runs may hold several distinct answers, call `modes`: a consensus would blend them.
+
     Under `missing="drop"` each run judges the elements that it labels, so runs on subsamples fill
     each other's gaps. The promise then holds for the runs without gaps: one that labels few
     elements agrees with the others too easily.
@@ -284,6 +286,7 @@ def consensus(
 
     See Also
     --------
+    modes : The distinct answers among the runs, with a consensus for each.
     central_run : The real run that is closest to all the others.
     consistency : How far the runs agree on each element.
     association : How closely the runs tie each pair of elements.

@@ -7,27 +7,21 @@ __all__ = ['MATRICES', 'subject_similarity', 'subject_scores']
 
 # %% ../../../nbs/studies/brain/matrices.ipynb #b4e66f79
 from collections.abc import Iterable
-from functools import partial
-from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
 
 from ...clustering.core import Clustering
 from ...engine.routes import round_to_one
-from ...engine.runs.tiles import Side, Tile, factored, score_factors
 from ...ensemble.matrix import similarity_matrix
-from ...ensemble.runs import read_runs
+from ...inference.subjects import read_subjects, score_batches
 from .cohort import aligned_runs
 from ...support.arrays import Floats
 from ...support.memory import require_memory
 from ...support.messages import require_choice
 from ...support.options import ALPHA, Options, documented
-from ...support.parallel import SERIAL
 
 # %% ../../../nbs/studies/brain/matrices.ipynb #e05ef81d
-# As in the paper, a region in no community is a community of its own, in every measure.
-_SINGLETONS = Options.of({"missing": "singleton"})
 MATRICES: dict[str, tuple[Any, Any]] = {"element_sim": ("element_sim", "all")} | {
     f"{measure}_{level}": (measure, level)
     for level in ("bottom", "top")
@@ -109,12 +103,6 @@ def subject_similarity(
     upper = np.triu(shares @ between @ shares.T, 1)
     return round_to_one(upper + upper.T + np.eye(len(upper)))
 
-# %% ../../../nbs/studies/brain/matrices.ipynb #663c236a
-def _against_later(side: Side, shares: Floats, owned: list[range], subject: int) -> Floats:
-    """The mean score of each region, between `subject` and each subject after it."""
-    tiles = (Tile(owned[subject], other, False) for other in owned[subject + 1 :])
-    return np.array([score_factors(side, side, (shares, shares), SERIAL, t)[1] for t in tiles])
-
 # %% ../../../nbs/studies/brain/matrices.ipynb #e8b02f2c
 @documented
 def subject_scores(
@@ -159,18 +147,12 @@ def subject_scores(
     >>> brain.subject_scores(subjects)[0, 1].round(2)
     array([0.83, 0.83, 0.67, 0.75])
     """
-    options = Options.of(locals()).one_sided()
+    options = Options.of(locals()).one_sided().changed({"missing": "singleton"})
     subjects = _by_subject(clusterings)
     n, regions = len(subjects), len(subjects[0][0])
     what = f"A score for each of {regions:,} regions and each pair of {n:,} subjects"
     require_memory(16 * n * n * regions, what, "subject_similarity gives the means alone.")
-    found = [read_runs(runs, _SINGLETONS) for runs in subjects]
-    counts = [np.bincount(own.which) for own in found]
-    shares = np.concatenate([own / own.sum() for own in counts])
-    owned = [range(*ends) for ends in pairwise(np.cumsum([0, *map(len, counts)]))]
-    distinct = [run for own in found for run in own.distinct]
-    side = factored(distinct, options.alpha, options.weightings[0], options.workers)
-    job, scores = partial(_against_later, side, shares, owned), np.ones((n, n, regions))
-    for s, row in enumerate(options.workers.distribute(job, range(n - 1), "Comparing subjects")):
-        scores[s, s + 1 :] = scores[s + 1 :, s] = round_to_one(row)
+    scores = np.ones((n, n, regions))
+    for pairs, _, batch in score_batches(read_subjects(subjects, options), options, slice(None)):
+        scores[*pairs.T] = scores[*pairs.T[::-1]] = round_to_one(batch)
     return scores

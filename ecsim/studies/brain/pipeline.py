@@ -7,6 +7,7 @@ __all__ = ['Study', 'run']
 
 # %% ../../../nbs/studies/brain/pipeline.ipynb #a3484d9f
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,10 @@ from typing import Any
 import numpy as np
 
 from ...clustering.core import Clustering
+from ...clustering.inputs.alignment import ElementIndex
+from ...inference.groups import GroupComparison, shuffle_test
+from ...inference.permutation import shuffled
+from ...inference.subjects import Batch, subject_codes
 from .cohort import Cohort, simulate_cohort
 from .communities import link_communities
 from .connectivity import BAND, backbone
@@ -59,7 +64,9 @@ class Study:
     classification : dict of Classification
         For the same seven.
     regions : RegionDifferences
-        Where the groups differ.
+        Where one group agrees more than the other: the paper's map.
+    comparison : GroupComparison
+        Whether and where the groups are clustered differently, as by `ecsim.compare_groups`.
 
     Examples
     --------
@@ -78,6 +85,7 @@ class Study:
     similarity: dict[str, Floats]
     classification: dict[str, Classification]
     regions: RegionDifferences
+    comparison: GroupComparison | None = None
 
     def __repr__(self) -> str:
         return f"<Study of {repr(self.cohort)[1:]}"
@@ -133,10 +141,22 @@ def _clusterings(
     isolated = isolated_regions(cohort, networks, "density" in rule)
     return isolated, communities_of(cohort, networks, settings["method"], seeds, root, pool)
 
+# %% ../../../nbs/studies/brain/pipeline.ipynb #aec8a71c
+def _comparison(cohort: Cohort, scores: Floats, permutations: int, seed: int) -> GroupComparison:
+    names, codes = subject_codes(cohort.groups, list(cohort.subjects), "group")
+    index, n = ElementIndex(len(cohort.regions), cohort.regions, True), len(codes)
+
+    def batches(part: slice) -> Iterator[Batch]:
+        for s in range(n - 1):
+            pairs = np.column_stack([np.full(n - s - 1, s), np.arange(s + 1, n)])
+            yield pairs, scores[s, s + 1 :].mean(axis=1), scores[s, s + 1 :, part]
+
+    return shuffle_test(batches, index, names, shuffled(codes, permutations, seed))
+
 # %% ../../../nbs/studies/brain/pipeline.ipynb #d3aea1fc
 def _findings(
     cohort: Cohort, clusterings: Any, settings: dict[str, Any], seed: int, pool: Workers
-) -> tuple[dict[str, Floats], dict[str, Classification], RegionDifferences]:
+) -> tuple[dict[str, Floats], dict[str, Classification], RegionDifferences, GroupComparison]:
     """Steps 4 to 6."""
     how = {"alpha": settings["alpha"], "r": settings["r"], "executor": pool.executor}
     how |= {"n_jobs": pool.n_jobs, "progress": pool.progress}
@@ -154,7 +174,8 @@ def _findings(
         "Classifying",
     )
     regions = compare_regions(scores, cohort.groups, permutations=knn["permutations"], seed=seed)
-    return similarity, dict(zip(similarity, classified, strict=True)), regions
+    comparison = _comparison(cohort, scores, knn["permutations"], seed)
+    return similarity, dict(zip(similarity, classified, strict=True)), regions, comparison
 
 # %% ../../../nbs/studies/brain/pipeline.ipynb #b44882d3
 @documented

@@ -138,6 +138,8 @@ def _findings(study: Study, measures: Result) -> list[str]:
             f"Planted regions found: {hits} of {len(cohort.planted)}. Others: {len(marked) - hits}."
             " These scans are simulated; the paper's are not public."
         )
+    if study.comparison is not None:
+        lines += ["", "Are the groups clustered differently?", *str(study.comparison).split("\n")]
     return lines
 
 # %% ../../../nbs/studies/brain/report.ipynb #ef69f735
@@ -153,7 +155,8 @@ def summary(study: Study) -> Result:
     -------
     dict
         `"findings"` has lines of text, and `"measures"` each accuracy and p-value. The rest is the
-        `"settings"`, the `"subjects"`, the `"regions"` and the `"similarity"` matrices.
+        `"settings"`, the `"subjects"`, the `"regions"`, the groups' `"comparison"` and the
+        `"similarity"` matrices.
 
     See Also
     --------
@@ -194,4 +197,9 @@ def summary(study: Study) -> Result:
         "regions": {"name": cohort.regions, "planted": cohort.planted, **vars(regions)},
         "similarity": study.similarity,
     }
+    if (test := study.comparison) is not None:
+        keys = "effect", "p_value", "spread_p_value"
+        report["comparison"] = {key: getattr(test, key) for key in keys} | {
+            "regions": test._elements
+        }
     return dict(for_json(report))

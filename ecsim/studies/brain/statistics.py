@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...inference.permutation import share_reaching, shuffled, standardise
 from .connectivity import listed
 from ...support.arrays import Array, Bools, Floats, Ints, Seed
 from ...support.kernels import kernel
@@ -123,7 +124,7 @@ class Classification:
     majority_rate : float
         The accuracy of always naming the largest group.
     p_value : float
-        Of the accuracy, against shuffled groups.
+        Of the mean accuracy, against shuffled groups.
     shuffled_accuracy : ndarray
         The accuracy for each shuffle.
     k : ndarray
@@ -177,7 +178,7 @@ def nested_knn(
 
     A neighbour's vote weighs one over its distance. Outer folds measure the accuracy, and inner
     folds choose the number of neighbours without seeing the test subjects. The p-value compares the
-    first ten repeats with ten repeats on each shuffle of the groups.
+    mean accuracy with that of at most ten repeats on each shuffle of the groups.
 
     Parameters
     ----------
@@ -236,7 +237,7 @@ def nested_knn(
         accuracy=right.mean(axis=1),
         balanced_accuracy=right @ (1 / np.bincount(codes)[codes]) / len(names),
         majority_rate=float(np.bincount(codes).max() / len(codes)),
-        p_value=float((1 + (null >= right[:few].mean()).sum()) / (1 + permutations)),
+        p_value=float(share_reaching(np.append(null, right.mean()), right.mean())),
         shuffled_accuracy=null,
         k=chosen,
         predicted=names[predicted],
@@ -294,7 +295,8 @@ def compare_regions(
 
     For each region, the mean score between subjects of the second group is taken from that of the
     first. A two-sided test shuffles the groups, and uses the largest standardised difference of
-    each shuffle, so its p-values are corrected for the number of regions.
+    each shuffle, so its p-values are corrected for the number of regions. It does not see a region
+    that each group clusters in its own way, with equal agreement.
 
     Parameters
     ----------
@@ -318,6 +320,7 @@ def compare_regions(
     See Also
     --------
     ecsim.studies.brain.subject_scores : Makes the scores.
+    ecsim.compare_groups : Finds the regions that the groups cluster differently.
 
     Examples
     --------
@@ -333,11 +336,8 @@ def compare_regions(
     n = len(in_first)
     if scores.ndim != 3 or scores.shape[:2] != (n, n) or not np.isfinite(scores).all():
         raise ValueError(f"scores must be finite and of shape ({n}, {n}, regions): {scores.shape}.")
-    shuffles = np.tile(in_first, (permutations + 1, 1))  # row 0 stays as it is
-    shuffles[1:] = np.random.default_rng(seed).permuted(shuffles[1:], axis=1)
+    shuffles = shuffled(in_first, permutations, seed)
     pairs, blocks = scores[np.triu_indices(n, 1)], spans(len(shuffles), 10**7 // n**2)
     d = np.concatenate([_differences(pairs, shuffles[start:stop]) for start, stop in blocks])
-    spread = d.std(axis=0)
-    size = abs(d) / np.where(spread > 1e-12, spread, np.inf)  # rounding error is no difference
-    p_value = (size.max(axis=1)[:, None] >= size[0] - 1e-9).mean(axis=0)
-    return RegionDifferences(names, d[0].copy(), p_value)
+    difference, size = d[0].copy(), abs(standardise(d))
+    return RegionDifferences(names, difference, share_reaching(size.max(axis=1), size[0]))
