@@ -41,7 +41,7 @@ def _difference(matrix: Floats, a: _Heap, b: _Heap) -> float:
 def _positions(matrix: Floats, a: _Heap, b: _Heap) -> Floats:
     in_b = np.arange(len(a + b)) >= len(a)
     distances = 1 - matrix[np.ix_(a + b, a + b)] + np.eye(len(in_b))  # not its own neighbour
-    lead = distances[:, ~in_b].min(axis=1) - distances[:, in_b].min(axis=1)
+    lead = distances[:, ~in_b].min(axis=1) ** 2 - distances[:, in_b].min(axis=1) ** 2
     start, end = np.median(lead[~in_b]), np.median(lead[in_b])
     return np.asarray((lead - start) / max(end - start, 1e-12))
 
@@ -236,7 +236,7 @@ def modes(
 
     Two sets of runs are different modes if they differ by more than `tolerance`, and a binomial
     test finds fewer runs between them than at either (p <= 0.05). So near-copies are one mode, and
-    so is noise. A mode takes three runs that nearly coincide, or about ten scattered ones; rarer
+    so is noise. A mode takes three runs that nearly coincide, or five to ten scattered ones; rarer
     answers are counted with the nearest mode. One mode does not mean that the runs agree: see
     `similarity` in the result.
 

@@ -87,5 +87,4 @@ def test_patentsview_agrees_with_er_evaluation():
             "bcubed_recall": peer.b_cubed_recall_estimator,
         }.items():
             value, _ = theirs(prediction, truth, weights="cluster_size")
-            print(name, table.loc[name].tolist(), value, _)
             assert table.loc[name, "value"] == pytest.approx(value, abs=0.002)
