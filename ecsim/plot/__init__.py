@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['affiliation_graph', 'affinity', 'agreement_vs_consistency', 'alluvial', 'cluster_map', 'cluster_tree',
            'element_graph', 'flow', 'ranked_scores', 'score_map', 'scores_by_group', 'similarity_matrix',
-           'similarity_profile', 'stability']
+           'similarity_profile', 'stability', 'tanglegram']
 
 # %% ../../nbs/plot/index.ipynb #6a4d2a7d
 from .distributions import agreement_vs_consistency, ranked_scores, scores_by_group  # noqa: F401, RUF100
@@ -22,6 +22,7 @@ from ecsim.plot.steps import (  # noqa: F401, RUF100
     element_graph,
     similarity_profile,  # noqa: F401, RUF100
 )
+from .tangles import tanglegram  # noqa: F401, RUF100
 
 # %% ../../nbs/plot/index.ipynb #4577b473
 _all_ = [
@@ -39,4 +40,5 @@ _all_ = [
     "similarity_matrix",
     "similarity_profile",
     "stability",
+    "tanglegram",
 ]

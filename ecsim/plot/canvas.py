@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['SCORE_MAP', 'INK', 'FAINT', 'PALETTE', 'MOST_COLORS', 'Values', 'read_values', 'matched', 'read_groups',
-           'group_codes', 'axes', 'plain', 'label_axes', 'name_ticks', 'colors_of', 'color_limits', 'color_bar',
-           'group_legend']
+           'group_codes', 'axes', 'plain', 'name_sides', 'label_axes', 'name_ticks', 'colors_of', 'color_limits',
+           'color_bar', 'group_legend']
 
 # %% ../../nbs/plot/canvas.ipynb #e760cef1
 import contextlib
@@ -125,6 +125,13 @@ def plain(name: object) -> str:
     """`name` as text that Matplotlib draws literally."""
     text = str(name) if isinstance(name, tuple) else write_setting(name)
     return text.replace("$", r"\$") if mpl.rcParams["text.parse_math"] else text
+
+# %% ../../nbs/plot/canvas.ipynb #1f1420f1
+def name_sides(names: Any) -> list[str]:
+    """What to write under the two sides of a comparison."""
+    if isinstance(names, str) or len(names) != 2:
+        raise ValueError(f"names must be two names, one for each side, not {names!r}.")
+    return [plain(name) for name in names]
 
 # %% ../../nbs/plot/canvas.ipynb #11021622
 def label_axes(ax: Axes, x: str, y: str) -> Axes:

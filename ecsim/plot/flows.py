@@ -21,7 +21,16 @@ from ..clustering.arrays import ClusteringArrays
 from ..ensemble.tracking.history import History, StepClusters, measure_flows, track
 from ..measures.element.similarity import scores_of
 from ..measures.pair import Pair
-from .canvas import INK, SCORE_MAP, axes, color_bar, colors_of, name_ticks, plain
+from ecsim.plot.canvas import (
+    INK,
+    SCORE_MAP,
+    axes,
+    color_bar,
+    colors_of,
+    name_sides,
+    name_ticks,
+    plain,
+)
 from ..support.arrays import Array, Floats, Ints, Sparse
 from ..support.messages import require_choice, require_whole
 from ..support.options import Align, Axis, Missing, Options, documented
@@ -124,9 +133,7 @@ def flow(
     >>> import ecsim
     >>> ax = ecsim.plot.flow(list("aaabbb"), [0, 0, 1, 1, 2, 2], names=("before", "after"))
     """
-    most = require_whole("most", most, 2)
-    if isinstance(names, str) or len(names) != 2:
-        raise ValueError(f"names must be two names, one for each side, not {names!r}.")
+    most, titles = require_whole("most", most, 2), name_sides(names)
     pair = Pair(a, b, Options.of(locals()))
     (left, left_names), (right, right_names) = (_blocks(side, most) for side in pair.records)
     shape, band = (len(left_names), len(right_names)), left * len(right_names) + right
@@ -144,7 +151,7 @@ def flow(
         ax.fill_between(x, top, top + shares[at], color=color, linewidth=0, alpha=0.9)
     room = 0.06 + 0.025 * max(map(len, right_names))  # keeps the names off the colour bar
     ax.set(xlim=(-0.05, 1 + room), ylim=(1.2, 0), yticks=[])
-    ax.set_xticks([0, 1], [plain(name) for name in names])
+    ax.set_xticks([0, 1], titles)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     color_bar(ax, scale, "Element score")

@@ -20,6 +20,7 @@ OTHER = [0, 0, 1, 1, 2, 2]
 SCORES = np.linspace(0, 1, 6)
 POINTS = np.column_stack([SCORES, SCORES**2])
 NAMED = {NAME: 0, "p": 0, "q": 1}
+TREE = ecsim.Clustering.from_linkage([[0, 1, 1, 2], [2, 3, 2, 3]], elements=list(NAMED))
 
 CALLS = {
     "affiliation_graph": lambda **ax: plot.affiliation_graph({NAME: NAME, "p": "b"}, **ax),
@@ -42,6 +43,7 @@ CALLS = {
     "stability": lambda **ax: plot.stability(
         ecsim.stability({NAME: [LABELS, OTHER]}), label=NAME, **ax
     ),
+    "tanglegram": lambda **ax: plot.tanglegram(TREE, TREE, names=(NAME, NAME), **ax),
 }
 
 
