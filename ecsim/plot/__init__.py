@@ -13,6 +13,7 @@ from ecsim.plot.flows import (
     alluvial,  # noqa: F401, RUF100
     flow,  # noqa: F401, RUF100
 )
+from .intervals import evaluation  # noqa: F401, RUF100
 from .maps import cluster_map, score_map  # noqa: F401, RUF100
 from .matrices import similarity_matrix  # noqa: F401, RUF100
 from .resolutions import cluster_tree, stability  # noqa: F401, RUF100
