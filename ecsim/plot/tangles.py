@@ -10,9 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import Normalize
 from scipy.stats import kendalltau
 
 from ..clustering.hierarchy import monotone_heights, path_lengths
@@ -149,7 +147,7 @@ _MOVE_COLOR = PALETTE[5]
 _PICKED = 10  # moves: to pick out more would pick out nothing
 _POINTS = 7  # the size of the names
 _MOST_NAMES = 120  # rows that a figure may grow to name, unless the user asks for more
-_LONGEST = 44  # characters in a name
+_LONGEST = 56  # characters in a name
 
 
 def _write_names(ax: Axes, texts: dict[int, str], picked: Ints, places: Floats, x: float) -> None:
@@ -189,11 +187,10 @@ def _draw(
         _draw_tree(ax, tree, at, side * (inner + room), side)
         _write_names(ax, texts, picked, at, side * (inner + room - 0.01))
     lines = np.array([[(-inner, y), (inner, z)] for y, z in zip(*places, strict=True)])
-    width = float(np.clip(100 / len(scores), 0.3, 1.6))
-    scale = ScalarMappable(Normalize(0, 1), SCORE_MAP)
-    colors = scale.to_rgba(scores)
-    ax.add_collection(LineCollection(list(lines), colors=colors, linewidths=width, gid="links"))
-    for color, thick in (_MOVE_COLOR, 4.0), (colors[picked], 1.6):
+    width = float(np.clip(130 / len(scores), 0.3, 2))
+    scale = LineCollection(list(lines), array=scores, cmap=SCORE_MAP, clim=(0, 1), gid="links")
+    ax.add_collection(scale).set_linewidth(width)
+    for color, thick in (_MOVE_COLOR, 4.0), (scale.to_rgba(scores[picked]), 1.6):
         ax.add_collection(
             LineCollection(list(lines[picked]), colors=color, linewidths=thick, zorder=3)
         )

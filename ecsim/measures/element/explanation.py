@@ -7,6 +7,7 @@ __all__ = ['ClusterChange', 'ElementChange', 'Explanation', 'list_scores', 'writ
            'explain']
 
 # %% ../../../nbs/measures/element/explanation.ipynb #c2579a1b
+import contextlib
 import html
 from collections import Counter
 from dataclasses import replace
@@ -16,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
-from ...clustering.arrays import direct_matrix
+from ...clustering.arrays import cluster_sizes, direct_matrix
 from ...clustering.names import examples, name_array, positions, require_distinct
 from ...clustering.results import cluster_labels, pandas_index
 from .baseline import ChanceLevel, score_with_chance
@@ -30,6 +31,8 @@ from ecsim.measures.element.fates import (
 from .steps import row_shares, weigh_memberships
 from .turnover import find_turnover, has_single_leaves
 from ..pair import Pair
+from ..trees.clades import Clades, name_clusters
+from ..trees.moves import Move, describe_moves, find_moves, read_trees, summarise_moves
 from ...support.arrays import Array, Bools, Floats, Ints, Sparse
 from ...support.caching import cached_property
 from ...support.messages import html_table, require_whole, text_table
@@ -159,7 +162,27 @@ class _Findings:
 
     @cached_property
     def _labels(self) -> list[list[Any]]:
-        return [[*cluster_labels(side).tolist(), None] for side in self._turnover.sides]
+        return [
+            [*cluster_labels(side).tolist(), None] if side.cluster_names is None else shown
+            for side, shown in zip(self._turnover.sides, self._shown_labels, strict=True)
+        ]
+
+    @cached_property
+    def _shown_labels(self) -> list[list[Any]]:
+        """As `_labels`, but the numbered merges of a linkage go by their taxa too."""
+        return [
+            [*(name_clusters(x) if has_single_leaves(x) else cluster_labels(x).tolist()), None]
+            for x in self._turnover.sides
+        ]
+
+    @cached_property
+    def _trees(self) -> list[Clades]:
+        return read_trees(self._sides, "moves()")
+
+    @cached_property
+    def _moves(self) -> list[Move]:
+        first, second = self._trees
+        return describe_moves(first, second, find_moves(first, second), self._names)
 
 # %% ../../../nbs/measures/element/explanation.ipynb #6af0c8d6
 class _Movements(_Findings):
@@ -428,12 +451,13 @@ def _write_partners(found: _Tables, cluster: int) -> str:
     """The first few, each with the members that it took, unless one took them all."""
     starts, partners, counts = found._flows
     cells = range(starts[cluster], starts[cluster + 1])
-    names = [_write_name(found._labels[1][partners[cell]]) for cell in cells[:3]]
+    few = 1 if all(map(has_single_leaves, found._sides)) else 3  # a clade's name is long
+    names = [_write_name(found._shown_labels[1][partners[cell]]) for cell in cells[:few]]
     if len(cells) > 1 or found._columns["moved"][cluster]:
         names = [f"{name} ({counts[cell]:,})" for name, cell in zip(names, cells, strict=False)]
-    return ", ".join(names) + (f" and {len(cells) - 3:,} more" if len(cells) > 3 else "")
+    return ", ".join(names) + (f" and {len(cells) - few:,} more" if len(cells) > few else "")
 
-# %% ../../../nbs/measures/element/explanation.ipynb #6b4500da
+# %% ../../../nbs/measures/element/explanation.ipynb #45286d0c
 class Explanation(_Questions):
     """Where two clusterings differ: the result of `explain`. It prints as a short report.
 
@@ -455,6 +479,42 @@ class Explanation(_Questions):
 
     similarity: float
     chance: ChanceLevel | None
+
+    def moves(self) -> Any:
+        """For two trees: the few clades and leaves whose moving explains the difference.
+
+        Without them the trees have the same clades. Heights and the names of nodes play no part.
+        The search is greedy, so other explanations may be as short, or shorter. Siblings that
+        made the same move share a row, and a clade lacks any leaves that are in another row.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each move, the largest first, with the columns:
+
+            - `clade`: its name; or its taxa, of which the first and the last stand for many.
+            - `size`: its number of leaves.
+            - `came_from`, `went_to`: its place in each tree, by a named node or by the nearest
+              leaves that stayed.
+            - `members`: a tuple of its leaves.
+
+        Raises
+        ------
+        ValueError
+            If a side is not a tree.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> old = {"cat": ["beast"], "dog": ["beast"], "cod": ["fish"], "eel": ["fish"]}
+        >>> trees = [old | {"whale": [group]} for group in ("fish", "beast")]
+        >>> trees = [{x: ["animal", *path] for x, path in tree.items()} for tree in trees]
+        >>> ecsim.explain(*map(ecsim.Clustering.from_paths, trees)).moves().members.tolist()
+        [('whale',)]
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._moves, columns=list(Move._fields))
 
     def __repr__(self) -> str:
         return "\n".join([*write_opening(self), "", write_tables(self)])
@@ -483,10 +543,7 @@ def write_opening(found: Explanation) -> list[str]:
     return [first, *remarks, *[compared] * bool(found._left_out), *[turnover] * bool(went + came)]
 
 # %% ../../../nbs/measures/element/explanation.ipynb #6966390e
-def list_sections(
-    found: Explanation, clusters: int = 10, elements: int = 5
-) -> list[tuple[str, list[str], list[Any]]]:
-    """The title, header and rows of each table of a report."""
+def _tabulate_clusters(found: Explanation, clusters: int) -> list[tuple[str, list[str], list[Any]]]:
     columns, order, losses = found._columns, found._rank(gone=True), found.losses
     counts = Counter(columns["fate"][order[order < len(columns["fate"]) - 1]].tolist())
     by_fate = [(f, counts[f], losses.get(f, 0.0)) for f in FATES if f in losses or counts[f]]
@@ -495,7 +552,7 @@ def list_sections(
     worst = order[:clusters]
     cells = zip(*(columns[title][worst].tolist() for title in titles), strict=True)
     rows = [
-        (_write_name(found._labels[0][c]), *row, _write_partners(found, c))
+        (_write_name(found._shown_labels[0][c]), *row, _write_partners(found, c))
         for c, row in zip(worst.tolist(), cells, strict=True)
     ]
     shown = sum(row[4] != "unclustered" for row in rows)
@@ -511,18 +568,34 @@ def list_sections(
             ["cluster", *titles, "now in"],
             rows,
         ),
-        (
-            "Lowest scores:",
-            ["element", "score"],
-            [(str(e), s) for e, s in found.lowest(elements)],
-        ),
     ]
+
+# %% ../../../nbs/measures/element/explanation.ipynb #b013c140
+_MOST_MEMBERSHIPS = 2_000_000  # of a tree whose clusters are matched within seconds
+
+
+def list_sections(
+    found: Explanation, clusters: int = 10, elements: int = 5
+) -> list[tuple[str, list[str], list[Any]]]:
+    """The title, header and rows of each table of a report. Some have a title alone."""
+    sections, trees = [], None
+    with contextlib.suppress(ValueError):  # not two trees
+        trees = found._trees
+    if trees:
+        sections.append(summarise_moves(trees, lambda: found._moves, clusters))
+    large = (
+        has_single_leaves(x) and cluster_sizes(x).sum() > _MOST_MEMBERSHIPS for x in found._sides
+    )
+    if not (trees and any(large)):
+        sections += _tabulate_clusters(found, clusters)
+    lowest = [(str(element), score) for element, score in found.lowest(elements)]
+    return [*sections, ("Lowest scores:", ["element", "score"], lowest)]
 
 
 def write_tables(found: Explanation) -> str:
     """The tables of a report as plain text."""
     return "\n\n".join(
-        f"{title}\n{text_table(top, rows)}" for title, top, rows in list_sections(found)
+        f"{title}\n{text_table(top, rows)}".rstrip() for title, top, rows in list_sections(found)
     )
 
 # %% ../../../nbs/measures/element/explanation.ipynb #d2da7239
@@ -562,7 +635,8 @@ def explain(
     Explanation
         An object that prints as a short report. It has `similarity`; `chance`; `losses` by fate;
         `clusters`, a named tuple for each; `lowest(count)`; and `element(name)` for one element's
-        companions. `to_pandas()` and `changed_elements()` give the changes as tables.
+        companions. `to_pandas()` and `changed_elements()` give the changes as tables, and for two
+        trees `moves()` gives the clades that moved.
 
     Raises
     ------
