@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['CentralRun', 'ChanceBaseline', 'ClusterChange', 'Clustering', 'Correction', 'Curve', 'ElementChange', 'Evaluation',
-           'Explanation', 'GroupComparison', 'History', 'Interval', 'MergedRun', 'Modes', 'PairCounts',
+           'Explanation', 'GroupComparison', 'History', 'Interval', 'MergedRun', 'Modes', 'PairCounts', 'Selection',
            'SimilarityEstimate', 'StabilityTable', 'TooLargeError', 'adjusted_element_sim', 'affiliation', 'affinity',
            'agreement', 'align', 'ami', 'annotate', 'ari', 'as_clustering', 'association', 'average_f1', 'bakers_gamma',
            'bcubed', 'bcubed_precision', 'bcubed_recall', 'bcubed_scores', 'central_run', 'compare', 'compare_counts',
@@ -97,6 +97,7 @@ from .measures.trees.shapes import dendrogram_purity, hierarchical_nmi, robinson
 from .pages.report import report
 from .selection.annotation import annotate
 from .selection.existing import stability
+from .selection.selected import Selection
 from .selection.sweep import sweep
 from .selection.table import StabilityTable
 from .support.memory import TooLargeError
@@ -118,6 +119,7 @@ _all_ = [
     "MergedRun",
     "Modes",
     "PairCounts",
+    "Selection",
     "SimilarityEstimate",
     "StabilityTable",
     "TooLargeError",

@@ -111,7 +111,7 @@ def test_a_single_cloud_has_no_best_setting(method, widths):
     settings = {"leiden": [0.01, 0.1, 0.3, 1], "kmeans": [1, 2, 3]}[method]
     found = ecsim.sweep(cloud, method, settings, runs=6, n_jobs=1)
     assert found.best is None and "Nothing is recommended" in repr(found)
-    with pytest.raises(ValueError, match="pass group="):
+    with pytest.raises(ValueError, match="pass setting="):
         found.labels()
     if method == "kmeans" and len(widths) == 2:
         assert ecsim.sweep(cloud, method, [1, 2], runs=6, separation=False, n_jobs=1).best == 2
@@ -127,9 +127,13 @@ def test_rings_are_separated():
 
 def test_noise_brings_a_warning_whose_advice_works():
     points = np.vstack([POINTS, [[99, 99, 99], [-99, 0, 0]]])
+
+    def by_density(points, eps, seed):
+        return DBSCAN(eps).fit_predict(points)
+
     with pytest.warns(UserWarning, match="noise=-1"):
-        ecsim.sweep(points, DBSCAN(), {"eps": [4]}, runs=3, n_jobs=1)
-    found = ecsim.sweep(points, DBSCAN(), {"eps": [4]}, runs=3, noise=-1, n_jobs=1)
+        ecsim.sweep(points, by_density, [4], runs=3, n_jobs=1)
+    found = ecsim.sweep(points, by_density, [4], runs=3, noise=-1, n_jobs=1)
     assert found[4]["most"] == 3 and found.labels().isna().sum() == 2
 
 
