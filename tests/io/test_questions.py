@@ -33,6 +33,7 @@ def offers(path):
     [
         (FAMILIES, [{f"a_{i}", f"b_{i}"} for i in range(6)], 1),
         (COMPLEXES, ["AB", "BCD", "E"], 3),
+        ("id,n_genes,a,b\nx,781,0,0\ny,90,0,1\nz,1352,1,1\n", ["xy", "z"], 2),
         ("c0 1 2 3\nc1 3 4\n", [{1, 2, 3}, {3, 4}], 2),
         ("".join(f"{i} {i + 9}\n" for i in range(6)), [{i, i + 9} for i in range(6)], 1),
         ('{"x": ["a", "b"], "y": ["c"]}', ["ab", "c"], 2),
@@ -79,7 +80,8 @@ def test_uc(saved):
     path = saved("denovo", "# by hand\n" + uc("Sa*", "Hba", "Sc*", "Ca*", "Cc*"))
     assert read(path) == Clustering.from_labels({"a": 0, "b": 0, "c": 1})
     path = saved("closed.uc", uc("HaX", "Nb*", "HcX", "Nd*", "HeY"))
-    expected = Clustering.from_labels(dict(a=0, b=None, c=0, d=None, e=1), missing="singleton")
+    labels = {"a": 0, "b": None, "c": 0, "d": None, "e": 1}
+    expected = Clustering.from_labels(labels, missing="singleton")
     with pytest.warns(UserWarning, match="2 missing"):
         assert read(path) == expected
     assert read(path, ids="V9", column="V10", noise="*", missing="singleton") == expected
@@ -104,7 +106,8 @@ def test_mothur(saved, header):
 
 def test_cami(saved):
     def section(name):
-        return f"@SampleID:{name}\n\n@@SEQUENCEID\tTAXID\tBINID\nc|1\t9\tA\n# x\nc|2\t9\tB\nc|3\t8\tB\n"
+        rows = "c|1\t9\tA\n# x\nc|2\t9\tB\nc|3\t8\tB\n"
+        return f"@SampleID:{name}\n\n@@SEQUENCEID\tTAXID\tBINID\n{rows}"
 
     path = saved("bins", "# made up\n@Version:0.10.0\n" + section("gut"))
     assert read(path) == Clustering.from_clusters([{"c|1"}, {"c|2", "c|3"}])

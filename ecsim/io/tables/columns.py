@@ -193,7 +193,12 @@ def _only_labels(source: Source, table: TextTable, free: list[int]) -> int:
         source.facts["choose"] = listed = listing(among, 20)
         problem = f"Several columns may hold the labels: {listed}. Choose with column=."
         lists = _list_readings(source, table)
-        among = [name for name in among if all(name != reading["ids"] for reading in lists)]
+        counts = [
+            names[x] for x in free if names_covariate(names[x]) and _is_scattered(table.columns[x])
+        ]
+        among = [name for name in among if name not in counts + [x["ids"] for x in lists]]
+        if not (lists or among):
+            raise ValueError(problem)
         raise Question(problem, [*lists, *({"column": name} for name in among)])
     return free[0]
 
