@@ -145,7 +145,7 @@ def compare(
         return measure_pair(pair, usual_measures(pair), options, shared)
     chosen = find_measures(measures, options)
     rooted = any(entry.needs_root(options) for entry in chosen)
-    pair = Pair(a, b, settings, all(entry.as_given for entry in chosen), rooted)
+    pair = Pair(a, b, settings, min((entry.as_given for entry in chosen), default=0), rooted)
     return measure_pair(pair, chosen, options, shared)
 
 # %% ../../nbs/measures/comparison.ipynb #4da90bea
