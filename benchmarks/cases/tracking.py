@@ -67,3 +67,13 @@ def matching() -> Iterator[Row]:
         renamed, seconds = warmed(partial(ecsim.match_labels, b, a))
         agree((renamed == a).mean(), ecsim.percentage_matching(a, b))
         yield Row(f"match_labels, 10⁶ elements, {k:,} clusters", seconds)
+
+
+@case
+def unrelated_matching() -> Iterator[Row]:
+    """The hard case for the Hungarian method, which the page on limits describes."""
+    for k in (3000, 30_000):
+        a, b = np.random.default_rng(0).integers(k, size=(2, 10 * k))
+        for function in (ecsim.match_labels, ecsim.pair_sets_index):
+            _, seconds = warmed(partial(function, a, b))
+            yield Row(f"{function.__name__}, {k:,} unrelated clusters of ten", seconds)

@@ -8,20 +8,26 @@ __all__ = ['escape', 'chart_consistency', 'chart_tree', 'chart_scores', 'Map', '
 # %% ../../nbs/pages/contents.ipynb #32ed0925
 import base64
 import html
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import to_hex
 
 from ..clustering.names import name_array
 from ecsim.measures.element.explanation import (
     Explanation,
+    list_partitions,
     list_scores,
     list_sections,
+    write_inputs,
     write_opening,
 )
+from ..measures.element.fates import FATES
 from ..plot.canvas import INK, MOST_COLORS, PALETTE, Values, colors_of, matched, read_values
 from ..plot.resolutions import Row, find_floor, lay_out_tree, read_table
 from ..selection.choice import STABLE, shorten, write_setting
@@ -131,8 +137,8 @@ def chart_scores(scores: Floats) -> dict[str, Any]:
         "marker": {"color": PALETTE[0]},
     }
     titles = {
-        "xaxis": {"title": {"text": "element score"}},
-        "yaxis": {"title": {"text": "elements"}},
+        "xaxis": {"title": {"text": "element score"}, "fixedrange": True},
+        "yaxis": {"title": {"text": "elements"}, "fixedrange": True},
     }
     return {"data": [bars], "layout": titles | {"height": 280, "bargap": 0.05}}
 
@@ -168,7 +174,7 @@ class Map:
         return {"x": x, "y": y, "gridded": self.gridded, "colors": colors}
 
     def color_marks(
-        self, scores: Floats, codes: Ints | None = None, numbers: Any = ()
+        self, scores: Floats, codes: Ints | None = None, numbers: Any = (), names: Any = None
     ) -> dict[str, Any]:
         """Each mark's score in 250ths and its cluster's colour, and where the `numbers` go."""
         known = ~np.isnan(scores := scores[self._shown])
@@ -181,7 +187,7 @@ class Map:
             layer["hues"] = _encode(hues[(codes := codes[self._shown])[self._first]])
             layer["names"] = [
                 {"text": escape(number), "x": x, "y": y}
-                for c, number in enumerate(numbers[:40])
+                for c, number in enumerate((numbers if names is None else names)[:40])
                 if len(members := self._xy[codes == c])
                 for x, y in [np.median(members, axis=0).tolist()]
             ]
@@ -258,25 +264,74 @@ def describe_table(found: StabilityTable, embedding: Any, release: str) -> dict[
         | {"floor": min(find_floor(rows), 0.5), "score": "consistency"},
     }
 
+# %% ../../nbs/pages/contents.ipynb #393a5527
+def _choose_hues(table: Any) -> tuple[dict[Any, int], dict[Any, int]]:
+    """The number of a colour for each cluster of the first side, and for their partners."""
+    table = table[table.fate != "unclustered"].sort_values("size", ascending=False, kind="stable")
+    first = {name: hue for hue, name in enumerate(table.index.tolist())}
+    second = dict(zip(table.main.tolist()[::-1], range(len(table) - 1, -1, -1), strict=True))
+    fresh = count(len(table))
+    for name in chain.from_iterable(table.partners):
+        if name not in second:
+            second[name] = next(fresh)
+    return first, second
+
+
+def _write_color(name: Any, hues: dict[Any, int]) -> str:
+    return to_hex(colors_of(np.array([-1 if name is None else hues[name]]))[0])
+
+# %% ../../nbs/pages/contents.ipynb #a747030c
+_MOST_BARS, _MOST_PARTS = 12, 6
+
+
+def _list_bars(table: Any, sides: list[Any], hues: tuple[Any, Any]) -> list[dict[str, Any]]:
+    (before, names), (after, partners), bars = *sides, []
+    for row in table[table.fate != "unclustered"].head(_MOST_BARS).itertuples():
+        now = after[before == names.index(row.Index)]
+        shares = [
+            (partners[c], n) for c, n in Counter(now[now >= 0].tolist()).most_common(_MOST_PARTS)
+        ]
+        rest = row.size - row.went - sum(n for _, n in shares)
+        words = [f"{n:,} in {shorten(name)}" for name, n in shares]
+        words += [f"{n:,} {where}" for n, where in ((rest, "elsewhere"), (row.went, "gone")) if n]
+        parts = [
+            (n, _write_color(name, hues[1])) for name, n in (*shares, (None, rest + row.went)) if n
+        ]
+        facts = {"name": row.Index, "size": row.size, "fate": row.fate, "text": ", ".join(words)}
+        bars.append(facts | {"color": _write_color(row.Index, hues[0]), "parts": parts})
+    return bars
+
 # %% ../../nbs/pages/contents.ipynb #114c7c6a
 def describe_explanation(found: Explanation, embedding: Any, release: str) -> dict[str, Any]:
     """The values for the template `explanation.html`."""
     scores, names = list_scores(found)
-    marks = None if embedding is None else Map(_match_embedding(embedding, names, len(scores)), 1)
+    marks = None if embedding is None else Map(_match_embedding(embedding, names, len(scores)), 2)
+    sides, bars, layers = list_partitions(found), [], []
+    if sides:
+        hues = _choose_hues(table := found.to_pandas())
+        bars = _list_bars(table, sides, hues)
+        layers = [
+            marks.color_marks(scores, codes, [hue.get(x, 0) for x in labels], labels)
+            for (codes, labels), hue in zip(sides, hues, strict=True)
+            if marks
+        ]
     return {
+        "compared": write_inputs(found),
+        "fates": FATES,
+        "bars": bars,
         "opening": write_opening(found),
         "sections": list_sections(found, clusters=200, elements=25),
         "methods": (
             "Two clusterings were compared by element-centric similarity (Gates et al. 2019, "
             f"doi:10.1038/s41598-019-44892-y) with ecsim {release}, on {len(scores):,} "
-            f"elements. {write_opening(found)[0]}"
+            f"elements. {' '.join([*write_inputs(found), write_opening(found)[0]])}"
         ),
         "figures": {
             "charts": {"scores": chart_scores(scores)},
             "map": marks and marks.place_marks(),
         }
         | {
-            "layers": [marks.color_marks(scores)] if marks else [],
+            "layers": layers or ([marks.color_marks(scores)] if marks else []),
             "floor": 0,
             "score": "element score",
         },

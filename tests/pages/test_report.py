@@ -34,6 +34,15 @@ def test_text_is_escaped_and_the_numbers_are_there(tmp_path):
     assert "similarity 0.500 (chance level" in change
 
 
+def test_a_comparison_says_what_was_compared_and_where_the_members_are(tmp_path):
+    old = pd.Series(list("aaaaabb"), name="release 1")
+    new = pd.Series(list("pppqrr"), [0, 1, 2, 3, 5, 6], name="release 2")
+    found = ecsim.explain(old, new, align="intersection")
+    text = ecsim.report(found, tmp_path / "a.html").read_text("utf-8")
+    assert "The second, release 2, is a partition of 6 elements in 3 clusters." in text
+    assert "3 in p, 1 in q, 1 gone" in text and "<em>scattered</em>" in text
+
+
 def test_an_embedding_is_matched_by_name(tmp_path):
     names = list("stuvwxyz")
     table = ecsim.stability({1: pd.DataFrame(RUNS["fine"], columns=names).T})

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['ClusterChange', 'ElementChange', 'Explanation', 'list_scores', 'write_opening', 'list_sections', 'write_tables',
-           'explain']
+           'write_inputs', 'list_partitions', 'explain']
 
 # %% ../../../nbs/measures/element/explanation.ipynb #c2579a1b
 import html
@@ -26,6 +26,7 @@ from ecsim.measures.element.fates import (
     cluster_fates,
     companions,
     firm_members,
+    is_real,
 )
 from .steps import row_shares, weigh_memberships
 from .turnover import find_turnover, has_single_leaves
@@ -501,8 +502,7 @@ def list_sections(
     shown = sum(row[4] != "unclustered" for row in rows)
     return [
         (
-            f"The similarity lacks {1 - found.similarity:.3f} of 1. By the fate of the first "
-            "clustering's clusters:",
+            f"The loss of {1 - found.similarity:.3f}, by the fate of the first clustering's clusters:",
             ["fate", "clusters", "loss"],
             by_fate,
         ),
@@ -524,6 +524,37 @@ def write_tables(found: Explanation) -> str:
     return "\n\n".join(
         f"{title}\n{text_table(top, rows)}" for title, top, rows in list_sections(found)
     )
+
+# %% ../../../nbs/measures/element/explanation.ipynb #a9c15739
+def write_inputs(found: Explanation) -> list[str]:
+    """A sentence on each clustering, and one on the options that bear on the result."""
+    said, options, turnover = [], found._options, found._turnover
+    for at, (which, title) in enumerate(zip(("first", "second"), found._titles, strict=True)):
+        side, name = turnover.sides[at], "" if title is None else f", {title},"
+        kind = "soft clustering" if side.kind == "soft" else side.kind
+        counts = f"{turnover.present[at].sum():,} elements in {is_real(side).sum():,} clusters"
+        said.append(f"The {which}{name} is a {kind} of {counts}.")
+    kinds = {side.kind for side in found._sides}
+    bearing = {
+        "alpha": options.alpha if kinds != {"partition"} else None,
+        "r": options.r if "hierarchy" in kinds else None,
+        "align": None if options.align == "strict" else options.align,
+        "missing": options.missing,
+        "noise": options.noise,
+    }
+    chosen = [f"{k} = {getattr(v, '__name__', v)}" for k, v in bearing.items() if v is not None]
+    return said + [f"The options were {', '.join(chosen)}."] * bool(chosen)
+
+
+def list_partitions(found: Explanation) -> list[tuple[Ints, list[Any]]]:
+    """For two partitions, the cluster of each compared element or -1, and the clusters' names."""
+    turnover, listed = found._turnover, []
+    for side, places, names in zip(turnover.sides, turnover.places, found._labels, strict=True):
+        if side.codes is None or not side.is_partition:
+            return []
+        codes = np.append(np.where(is_real(side)[side.codes], side.codes, -1), -1)
+        listed.append((codes[places[turnover.compared]], names[:-1]))
+    return listed
 
 # %% ../../../nbs/measures/element/explanation.ipynb #d2da7239
 @documented
