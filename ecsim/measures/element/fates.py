@@ -79,8 +79,11 @@ def _keep_outermost(pieces: Sparse, second: ClusteringArrays) -> Sparse:
 # %% ../../../nbs/measures/element/fates.ipynb #15272494
 def _find_main(shared: Sparse, likeness: Floats, is_partition: bool) -> Ints:
     merit = np.where(likeness > 0, likeness + shared.data * is_partition, 0)
-    main = csr_array((merit, (shared.row, shared.col)), shared.shape).argmax(axis=1)
-    return np.where(np.bincount(shared.row, merit, shared.shape[0]) > 0, main, -1)
+    best, main = np.zeros(shared.shape[0]), np.full(shared.shape[0], shared.shape[1])
+    np.maximum.at(best, shared.row, merit)
+    winners = merit == best[shared.row]
+    np.minimum.at(main, shared.row[winners], shared.col[winners].astype(main.dtype))
+    return np.where(best > 0, main, -1)
 
 # %% ../../../nbs/measures/element/fates.ipynb #ae646d1d
 def cluster_fates(a: Sparse, b: Sparse, second: ClusteringArrays, went: Ints | int = 0) -> Fates:
