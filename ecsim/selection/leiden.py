@@ -71,7 +71,7 @@ class _Leiden:
 
 # %% ../../nbs/selection/leiden.ipynb #a5d1a547
 APPROXIMATE = "leiden, approximate neighbours"  # what a folder calls that method
-_MANY_POINTS = 100_000  # with fewer, the exact search ends before PyNNDescent has compiled
+_MANY_POINTS = 200_000  # about where it wins back the minute that PyNNDescent takes to compile
 _FEW_DIMENSIONS = 8  # up to here, the exact search by a k-d tree is nearly linear itself
 _SPARE = 15  # further neighbours to search through, without which many true ones are missed
 
@@ -147,7 +147,7 @@ def _link_each(
 @sweep_method(
     "leiden",
     about="optimises modularity, and needs the `leiden` extra. It joins points to their 15 nearest "
-    'neighbours, reads the edge attribute "weight", and ignores directions. From 100,000 points '
+    'neighbours, reads the edge attribute "weight", and ignores directions. From 200,000 points '
     "on, the neighbours are approximate if the `neighbors` extra is installed.",
     settings="resolutions, by default from 0.02 to 3",
 )
