@@ -8,10 +8,10 @@ __all__ = ['escape', 'chart_consistency', 'chart_tree', 'chart_scores', 'Map', '
 # %% ../../nbs/pages/contents.ipynb #32ed0925
 import base64
 import html
+import itertools
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -270,8 +270,8 @@ def _choose_hues(table: Any) -> tuple[dict[Any, int], dict[Any, int]]:
     table = table[table.fate != "unclustered"].sort_values("size", ascending=False, kind="stable")
     first = {name: hue for hue, name in enumerate(table.index.tolist())}
     second = dict(zip(table.main.tolist()[::-1], range(len(table) - 1, -1, -1), strict=True))
-    fresh = count(len(table))
-    for name in chain.from_iterable(table.partners):
+    fresh = itertools.count(len(table))
+    for name in itertools.chain.from_iterable(table.partners):
         if name not in second:
             second[name] = next(fresh)
     return first, second

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
-from kinds import KINDS
+from kinds import KINDS, dendrogram
 
 import ecsim
 from ecsim import Clustering
@@ -111,3 +111,12 @@ def test_names_keep_their_types():
     assert table.index.equals(index) and table.before.dtype == np.int64
     paths = [Clustering.from_paths([("T", "4"), ("T", "4"), ("T", x), ("B",)]) for x in "48"]
     assert ecsim.explain(*paths).changed_elements().loc[2, "after"] == ("T", "8")
+
+
+def test_in_two_trees_those_that_moved_are_the_moves(rng, tmp_path):
+    a, b = (dendrogram(rng, 12)[0] for _ in "ab")
+    found = ecsim.explain(a, b, chance=False)
+    moved = found.changed_elements().query("moved").index
+    assert set(moved) == set().union(*found.moves().members)
+    same = ecsim.explain(a, a, chance=False)
+    assert same.changed_elements().empty and ecsim.report(same, tmp_path / "same.html").exists()

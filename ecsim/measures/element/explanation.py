@@ -196,6 +196,13 @@ class _Movements(_Findings):
         left = np.logical_not(stays) & (fates.sizes[held.col] > 1)
         return elements[left], held.col[left]
 
+    def _find_movers(self) -> Ints:
+        """Who moved. For two trees, those are the members of the moves."""
+        with contextlib.suppress(ValueError):  # not two trees
+            movers = [member for move in self._moves for member in move.members]
+            return positions(self._turnover.names, name_array(movers))
+        return self._moved[0]
+
     def _find_changed(self) -> Bools:
         """Who is in a cluster, on either side, that the other side does not have."""
         changed = self._turnover.went | self._turnover.came
@@ -332,6 +339,7 @@ class _Frames(_Tables):
             - `before`, `after`: its cluster, or None; a tuple where there may be several. In a
               hierarchy, the lowest that holds it, its own leaf aside.
             - `moved`: whether it left the main part of its cluster, or of any of its clusters.
+              For two trees, whether it is in one of the `moves`.
             - `score`: its score, or NaN if it was not compared.
 
         Examples
@@ -345,9 +353,10 @@ class _Frames(_Tables):
         >>> table.index[table.moved].tolist()
         ['r']
         """
-        turnover, listed = self._turnover, np.flatnonzero(self._find_changed())
+        turnover = self._turnover
         scores, moved = np.full(len(turnover.names), np.nan), np.zeros(len(turnover.names), bool)
-        scores[turnover.compared], moved[self._moved[0]] = self._scores, True
+        scores[turnover.compared], moved[self._find_movers()] = self._scores, True
+        listed = np.flatnonzero(self._find_changed() | moved)
         change = (turnover.went + 2 * turnover.came)[listed]
         columns = {
             "change": name_array(["changed", "went", "came"])[change],
@@ -559,7 +568,8 @@ def _tabulate_clusters(found: Explanation, clusters: int) -> list[tuple[str, lis
     shown = sum(row[4] != "unclustered" for row in rows)
     return [
         (
-            f"The loss of {1 - found.similarity:.3f}, by the fate of the first clustering's clusters:",
+            f"The loss of {1 - found.similarity:.3f}, by the fate of the first clustering's "
+            "clusters:",
             ["fate", "clusters", "loss"],
             by_fate,
         ),
