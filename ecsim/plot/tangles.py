@@ -71,10 +71,11 @@ def outline(tree: Clades, groups: list[Ints]) -> Outline:
     for node in below[np.argsort(-tree.parent[below], kind="stable")]:
         if (mark := int(prints.of_node[tree.parent[node]])) not in number:
             number[mark] = len(nodes)
-            nodes.append(tree.parent[node])
+            nodes.append(int(tree.parent[node]))
             branches.append(list[int]())
         branches[-1].append(number[int(prints.of_node[node])])
-    heights = _list_heights(tree)[nodes] * [len(group) > 1 for group in [*groups, *branches]]
+    heights = _list_heights(tree)[nodes]
+    heights[: len(groups)] *= [len(group) > 1 for group in groups]
     return Outline(branches, heights / (heights.max() or 1))
 
 # %% ../../nbs/plot/tangles.ipynb #45307237
@@ -265,7 +266,7 @@ def tanglegram(
         moved[move] = number
     rows = fold(trees, moved, most)
     sizes = np.bincount(rows)
-    groups = np.split(np.argsort(rows, kind="stable"), np.cumsum(sizes)[:-1])
+    groups: list[Ints] = np.split(np.argsort(rows, kind="stable"), np.cumsum(sizes)[:-1])
     moved, outlines = moved[[group[0] for group in groups]], [outline(x, groups) for x in trees]
     picked = np.flatnonzero((moved >= 0) & (moved < _PICKED))
     named = [*picked[np.argsort(moved[picked])]]
