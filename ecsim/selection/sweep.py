@@ -275,7 +275,7 @@ def sweep(
     At each setting every run is compared with every other, on the elements that both have. An
     element's consistency is its mean element-centric score over those pairs: 1 if the runs always
     treat it alike, and about 1/k for unrelated runs with k equal clusters. The recommended setting
-    is the finest of the most consistent ones whose clusters have gaps between them. A stable
+    is the furthest above chance of those whose clusters have gaps between them. A stable
     cluster may still be an artefact, such as a batch.
 
     Parameters
