@@ -22,6 +22,7 @@ def test_a_sample_of_everything_gives_the_exact_values():
     np.testing.assert_allclose(by_element["value"], by_cluster["value"])
 
 
+@pytest.mark.filterwarnings("ignore:The intervals of pair_recall may be too narrow")
 def test_every_container_gives_the_same_table():
     known, names = TRUTH < 300, pd.Index([f"r{i}" for i in range(len(TRUTH))])
     named = pd.Series(PREDICTION, names).sample(frac=1, random_state=0)
@@ -74,6 +75,7 @@ def test_bad_samples_are_refused(truth, options, message):
 
 @pytest.mark.heavy
 def test_patentsview_agrees_with_er_evaluation():
+    """Its B-cubed is a mean over clusters, and ours over elements, so only pairs compare."""
     peer = pytest.importorskip("er_evaluation")
     releases, truth = peer.load_pv_disambiguations()
     prediction, truth = releases[pd.Timestamp("2021-12-30")].dropna(), truth.dropna()
@@ -83,8 +85,6 @@ def test_patentsview_agrees_with_er_evaluation():
         for name, theirs in {
             "pair_precision": peer.pairwise_precision_estimator,
             "pair_recall": peer.pairwise_recall_estimator,
-            "bcubed_precision": peer.b_cubed_precision_estimator,
-            "bcubed_recall": peer.b_cubed_recall_estimator,
         }.items():
             value, _ = theirs(prediction, truth, weights="cluster_size")
             assert table.loc[name, "value"] == pytest.approx(value, abs=0.002)
