@@ -298,8 +298,8 @@ def _explain(columns: dict[str, Any], merged: int, groups: Groups) -> str:
         reason += f" Merging those without a gap left {merged:,} fewer."
     if touching := (columns["gap"] < SEPARATED).sum():
         reason += (
-            f" No gap was found beside {touching:,} of them, which may be parts of a continuum; "
-            "gaps=True merges those."
+            f" No gap was found beside {touching:,} of them, which may be parts of a continuum, "
+            "or beside a cluster too small to show one; gaps=True merges those."
         )
     if all(row["runs"] < 2 for row in groups.rows):
         reason += " With one run at each setting, only how long they last could be judged."
