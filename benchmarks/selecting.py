@@ -124,12 +124,12 @@ def list_choices(found: Any, points: Any, fixed: list[Any]) -> dict[str, Any]:
 def vary_rule(found: Any) -> Iterator[Any]:
     """The labels under twelve forms of the rule."""
     groups = found._groups
-    for power, weighted, nearly in product((1, 2, 4), (True, False), (0.85, 0)):
+    for power, weighted, firm in product((1, 2, 4), (True, False), (0.85, 0)):
 
         def support(profiles: Any, partitions: Any, p: int = power, w: bool = weighted) -> Any:
             return profiles**p @ [lasting.measure_entropy(x) if w else 1 for x in partitions]
 
-        with patch.multiple(lasting, measure_support=support, NEARLY=nearly):
+        with patch.multiple(lasting, measure_support=support, FIRM=firm):
             yield lasting.choose_from_table(groups).codes
 
 

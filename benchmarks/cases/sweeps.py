@@ -100,6 +100,7 @@ def selecting() -> Iterator[Row]:
     """Real runs of Leiden. Both sweeps take time in proportion to their runs, so a few will do."""
     adata, settings = simulate_cells(CELLS, np.random.default_rng(0)), RESOLUTIONS[[0, 2, 4, 9]]
     how: dict[str, Any] = {"runs": 5, "n_jobs": 1}
+    ecsim.sweep(simulate_cells(2000, np.random.default_rng(0)), "leiden", settings, **how).select()
     found, plain, _ = gauged(lambda: ecsim.sweep(adata, "leiden", settings, **how))
     _, seconds, peak = gauged(lambda: found.select().labels())
     yield Row("select() on 10⁵ cells, 4 settings of 5 runs", seconds, "its sweep", plain, 10, peak)

@@ -224,7 +224,8 @@ class Selection:
         Clustering
             A tree under the root "all". The selected clusters have the names of `labels`. Those
             above them are "group 1", ..., and those inside cluster "3" are "3.1", .... Of clusters
-            that are nearly the same, or that cross, it has the largest.
+            that are nearly the same, or that cross, it has the largest. Elements whose names
+            repeat are numbered.
 
         Examples
         --------
@@ -235,7 +236,8 @@ class Selection:
         ['0', '1', '2', 'all', 'group 1']
         """
         k = len(self._columns["size"])
-        names, elements = name_nodes(self._parents, k), self.labels().index.tolist()
+        names, index = name_nodes(self._parents, k), self.labels().index
+        elements = index.tolist() if index.is_unique else range(len(index))
         members: dict[str, list[Any]] = {name: [] for name in names}
         for element, leaf in zip(elements, self._leaves.tolist(), strict=True):
             members[names[leaf if leaf >= 0 else k]].append(element)
@@ -282,10 +284,12 @@ def _explain(columns: dict[str, Any], merged: int, groups: Groups) -> str:
     k, lasting = len(columns["size"]), int((columns["lasts"] > 1).sum())
     if k == 1 and merged:
         return f"One cluster: the runs gave {merged + 1:,} clusters, but no gap parts them."
+    single = all(row["runs"] < 2 for row in groups.rows)
     if k == 1:
         return (
-            f"One cluster: the runs match no smaller one by {CLEAR} at two settings. Other "
-            "settings, or another method, may still find some."
+            f"One cluster: the runs match no sizeable part by {CLEAR} at two settings"
+            f"{', and at a third of all' * single}. Other settings, or another method, may still "
+            "find clusters."
         )
     reason = (
         f"Selected {k:,} clusters, each from the settings that suit it. The runs match "
@@ -301,8 +305,11 @@ def _explain(columns: dict[str, Any], merged: int, groups: Groups) -> str:
             f" No gap was found beside {touching:,} of them, which may be parts of a continuum, "
             "or beside a cluster too small to show one; gaps=True merges those."
         )
-    if all(row["runs"] < 2 for row in groups.rows):
-        reason += " With one run at each setting, only how long they last could be judged."
+    if single:
+        reason += (
+            " With one run at each setting, only how long they last could be judged, and patches "
+            "of one cloud can last too: subsamples, as ecsim.sweep draws, are the harder test."
+        )
     return reason
 
 # %% ../../nbs/selection/selected.ipynb #5144e074

@@ -244,9 +244,9 @@ class StabilityTable:
 
         No one setting need suit both the common and the rare kinds. So every cluster of every
         setting is a candidate, and is stable if the runs of two settings match it by 0.75 or more.
-        A stable cluster is kept whole unless the runs support its stable parts better. If none
-        is matched by 0.9 at two settings, and there is no `best`, the answer is one cluster. One
-        run at each setting will do.
+        A stable cluster is kept whole unless the runs support its stable parts better, and one
+        of those reaches 0.85 twice. If no cluster reaches 0.9 twice, and there is no `best`, the
+        answer is one cluster. One run at each setting will do, but is weaker evidence.
 
         Parameters
         ----------

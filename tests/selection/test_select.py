@@ -73,6 +73,17 @@ def test_stray_elements_and_dust_are_no_structure():
     assert ecsim.stability(runs).select().labels().nunique() == 1
 
 
+def test_one_run_at_each_setting_must_last_longer():
+    rng = np.random.default_rng(0)
+    runs = {k: [rng.integers(k, size=200)] for k in range(2, 11)}
+    assert ecsim.stability(runs | {11: runs[10]}).select().labels().nunique() == 1
+
+
+def test_a_hierarchy_of_elements_whose_names_repeat():
+    found = ecsim.sweep(pd.DataFrame(POINTS, ["a"] * len(POINTS)), KMeans(), [3, 4], **QUICK)
+    assert len(found.select().hierarchy()) == len(POINTS)
+
+
 def test_very_many_tiny_clusters():
     tiny = np.arange(30_000) // 5
     chosen = ecsim.stability({1: [tiny // 2], 2: [tiny], 3: [tiny]}).select()
