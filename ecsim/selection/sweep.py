@@ -110,7 +110,9 @@ class Job:
         try:
             with _find_thread_pools().limit(limits=1):
                 found, rows = self.cluster(rows, task.setting, self.derive_seed(task))
-            if self.marks_noise and np.asarray(found).dtype.kind == "i" and np.min(found) < 0:
+            if not len(rows):  # all sit the run out, as in a star without its hub
+                found, rows = [None], np.zeros(1, int)
+            elif self.marks_noise and np.asarray(found).dtype.kind == "i" and np.min(found) < 0:
                 found = np.where(np.asarray(found) < 0, np.nan, found)
             arrays = _spread_over_all(as_arrays(found, context), rows, self.names, self.n)
         except Exception as error:
