@@ -214,7 +214,7 @@ class StabilityTable:
         Among the settings whose clusters are stable and separated, it is the one with the highest
         `merit`, which is the consistency above chance. Stable means an `adjusted` consistency of
         0.75 or more, and separated a `separation` of 0.3 or more, if the table has that column.
-        A setting within 0.05 of that merit goes first if its separation is over 0.05 higher.
+        A setting within 0.05 of that merit goes first if its separation is over 0.1 higher.
         It cannot win if most elements are `unclustered`, or if under 5% are in clusters beside
         the largest. No recommendation does not show that the data have no clusters.
 
