@@ -26,12 +26,20 @@ def recorded() -> Signatures:
 
 
 def _still_works(old: list[str] | None, new: list[str] | None) -> bool:
-    """Whether `new` is `old`, with at most some more keyword-only options."""
+    """Whether `new` is `old`, with at most some more keyword-only options.
+
+    An optional parameter may take a new name, if the old one stays as a keyword.
+    """
     if old is None or new is None:
         return old == new
     positional = [list(takewhile(lambda each: each[0] != "*", side)) for side in (old, new)]
     optional = all("=" in each or each[0] == "*" for each in set(new) - set(old))
-    return positional[0] == positional[1] and set(old) <= set(new) and optional
+    # Each place keeps its parameter, or at least that parameter's default.
+    places = [[each.partition("=")[2] or each for each in side] for side in positional]
+    in_place = all(
+        was == now or was not in positional[1] for was, now in zip(*positional, strict=False)
+    )
+    return places[0] == places[1] and in_place and set(old) <= set(new) and optional
 
 
 def breaks(old: Signatures, new: Signatures) -> list[str]:
