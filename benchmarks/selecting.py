@@ -107,7 +107,7 @@ def score(types: Any, labels: Any) -> tuple[float, float]:
     types, labels = types[known], np.asarray(labels).astype(str)[known]
     shared = pd.crosstab(types, labels).to_numpy()
     f1 = 2 * shared / np.add.outer(shared.sum(axis=1), shared.sum(axis=0))
-    return ecsim.ari(types, labels), f1.max(axis=1).mean()
+    return ecsim.ari(types, labels, noise=[]), f1.max(axis=1).mean()
 
 
 def list_choices(found: Any, points: Any, fixed: list[Any]) -> dict[str, Any]:
