@@ -76,7 +76,7 @@ website:
       contents:
         - reference/functions.ipynb
         - reference/installation.ipynb
-        - measures/comparison.ipynb
+        - reference/measures.ipynb
         - reference/inputs.ipynb
         - reference/formats.ipynb
         - reference/command_line.ipynb

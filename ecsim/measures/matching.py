@@ -36,7 +36,11 @@ def _sum_largest(clusters: Ints, counts: Ints, k: int) -> int:
     synonyms="cluster purity; many-to-one accuracy; inverse purity (with the sides swapped)",
 )
 def _purity(table: Table) -> float:
-    """The share of elements whose cluster in the reference `a` leads in their cluster of `b`."""
+    """The share of elements whose cluster in the reference `a` leads in their cluster of `b`.
+
+    Advantage: It reads as the accuracy of naming each cluster after its majority.
+    Drawback: Singletons score 1, so it cannot rank results with different numbers of clusters.
+    """
     return _sum_largest(table.columns, table.counts, len(table.column_sizes)) / table.n
 
 
@@ -88,7 +92,11 @@ def purity(
     " this)"
 )
 def _percentage_matching(table: Table) -> float:
-    """The share of elements that the best one-to-one matching of clusters gets right."""
+    """The share of elements that the best one-to-one matching of clusters gets right.
+
+    Advantage: It can be read like the accuracy of a classifier.
+    Drawback: It ignores where the unmatched elements went, and a giant cluster makes it high.
+    """
     return matched_weight(table) / table.n
 
 
@@ -143,7 +151,11 @@ def percentage_matching(
     synonyms="split-join distance; van Dongen's distance; projection distance",
 )
 def _split_join(table: Table) -> float:
-    """The split-join distance: the elements outside their cluster's main piece, on both sides."""
+    """The split-join distance: the elements outside their cluster's main piece, on both sides.
+
+    Advantage: It is a metric, and counts elements.
+    Drawback: It ignores where the elements outside the main pieces went, and grows with N.
+    """
     in_rows = _sum_largest(table.rows, table.counts, len(table.row_sizes))
     in_columns = _sum_largest(table.columns, table.counts, len(table.column_sizes))
     return 2 * table.n - in_rows - in_columns
@@ -196,7 +208,11 @@ def split_join(
 # %% ../../nbs/measures/matching.ipynb #7c4e5a65
 @measure(usual=False, synonyms="PSI")
 def _pair_sets_index(table: Table) -> float:
-    """The pair sets index: how well clusters of any size match one to one, beyond chance."""
+    """The pair sets index: how well clusters of any size match one to one, beyond chance.
+
+    Advantage: A small cluster counts as much as a large one.
+    Drawback: It sees only matched clusters, and is slow for very many unrelated ones.
+    """
     a, b = table.row_sizes, table.column_sizes
     scores = table.counts / np.maximum(a[table.rows], b[table.columns])
     total = float(scores[find_best_cells(table.rows, table.columns, scores)].sum())
@@ -273,7 +289,11 @@ def _average_sides(sides: list[tuple[Floats, Array]]) -> list[float]:
     kinds=COVERS, usual=False, as_given=UNCOVERED, synonyms="best-match F1; mean F1; F1a; cover F1"
 )
 def _average_f1(pair: Pair, *, weighted: bool = False) -> float:
-    """Average F1: the mean F1 score of each cluster against its best match on the other side."""
+    """Average F1: the mean F1 score of each cluster against its best match on the other side.
+
+    Advantage: It takes covers, and by default a small cluster counts as much as a large one.
+    Drawback: It sees only best matches, and ignores where the other elements went.
+    """
     sides = [
         (2 * best / (1 + best), sizes if weighted else np.ones(len(sizes)))
         for best, sizes in _match_clusters(pair, pair.given())
@@ -338,7 +358,11 @@ def average_f1(
 # %% ../../nbs/measures/matching.ipynb #2db6c1dd
 @measure(kinds=COVERS, usual=False, as_given=UNLABELLED, synonyms="F\\*; best-match Jaccard")
 def _f_star(pair: Pair, *, outliers: bool = True) -> float:
-    """F-star: the Jaccard index of each cluster with its best match, averaged by size."""
+    """F-star: the Jaccard index of each cluster with its best match, averaged by size.
+
+    Advantage: It takes covers, and also compares which elements are left in no cluster.
+    Drawback: It sees only best matches, and ignores where the other elements went.
+    """
     means = _average_sides(_match_clusters(pair, given := pair.given(UNLABELLED)))
     if not outliers or given is None:
         return sum(means) / 2

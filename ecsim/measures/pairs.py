@@ -113,7 +113,11 @@ def _pair_ratio(part: Any, whole: Any, pairs: PairCounts) -> Any:
     sums=count_pairs, synonyms="Rand index; RI; simple matching coefficient; pairwise accuracy"
 )
 def _rand(pairs: PairCounts) -> Any:
-    """The Rand index: the share of pairs on which two partitions agree."""
+    """The Rand index: the share of pairs on which two partitions agree.
+
+    Advantage: It is a plain share, and easy to explain.
+    Drawback: With many clusters it is near 1 even for unrelated partitions.
+    """
     both, only_a, only_b, neither = pairs
     return _pair_ratio(both + neither, both + only_a + only_b + neither, pairs)
 
@@ -169,7 +173,11 @@ def rand(
     synonyms="adjusted Rand index; corrected Rand index; Hubert-Arabie index",
 )
 def _ari(pairs: PairCounts) -> Any:
-    """The adjusted Rand index: the Rand index, rescaled so that shuffled labels average 0."""
+    """The adjusted Rand index: the Rand index, rescaled so that shuffled labels average 0.
+
+    Advantage: Chance scores 0, and most readers know it.
+    Drawback: Large clusters hold most of the pairs, so it hardly notices small ones.
+    """
     both, only_a, only_b, neither = pairs
     scale = (both + only_a) * (only_a + neither) + (both + only_b) * (only_b + neither)
     return _pair_ratio(2 * (both * neither - only_a * only_b), scale, pairs)
@@ -222,7 +230,11 @@ def ari(
 # %% ../../nbs/measures/pairs.ipynb #73e18ce4
 @measure(sums=count_pairs, symmetric=False, synonyms="pairwise precision; Wallace index")
 def _pair_precision(pairs: PairCounts) -> Any:
-    """The share of the pairs together in `b` that are together in the reference `a`."""
+    """The share of the pairs together in `b` that are together in the reference `a`.
+
+    Advantage: It shows wrong merges apart from wrong splits.
+    Drawback: One correct pair among singletons scores 1, so it needs recall beside it.
+    """
     both, _, only_b, _ = pairs
     return _pair_ratio(both, both + only_b, pairs)
 
@@ -274,7 +286,11 @@ def pair_precision(
 # %% ../../nbs/measures/pairs.ipynb #3f7a3b4d
 @measure(sums=count_pairs, symmetric=False, synonyms="pairwise recall; Wallace index")
 def _pair_recall(pairs: PairCounts) -> Any:
-    """The share of the pairs together in the reference `a` that are together in `b`."""
+    """The share of the pairs together in the reference `a` that are together in `b`.
+
+    Advantage: It shows wrong splits apart from wrong merges.
+    Drawback: A single cluster scores 1, so it needs precision beside it.
+    """
     both, only_a, _, _ = pairs
     return _pair_ratio(both, both + only_a, pairs)
 
@@ -326,7 +342,11 @@ def pair_recall(
 # %% ../../nbs/measures/pairs.ipynb #3fabef7c
 @measure(sums=count_pairs, synonyms="pairwise F1; F-score; Dice; Sørensen; Czekanowski")
 def _f_measure(pairs: PairCounts) -> Any:
-    """The F measure (Dice, Sørensen, Czekanowski): the harmonic mean of precision and recall."""
+    """The F measure (Dice, Sørensen, Czekanowski): the harmonic mean of precision and recall.
+
+    Advantage: Pairs that are apart on both sides do not inflate it.
+    Drawback: Unrelated partitions score high if each has one giant cluster.
+    """
     both, only_a, only_b, _ = pairs
     return _pair_ratio(2 * both, 2 * both + only_a + only_b, pairs)
 
@@ -379,7 +399,11 @@ def f_measure(
 # %% ../../nbs/measures/pairs.ipynb #2cb05bcd
 @measure(sums=count_pairs, synonyms="FMI; Ochiai coefficient")
 def _fowlkes_mallows(pairs: PairCounts) -> Any:
-    """The Fowlkes-Mallows index: the geometric mean of pair precision and recall."""
+    """The Fowlkes-Mallows index: the geometric mean of pair precision and recall.
+
+    Advantage: With many clusters of similar size, chance is near 0 without any adjustment.
+    Drawback: Unrelated partitions score high if each has one giant cluster.
+    """
     both, only_a, only_b, _ = pairs
     return np.sqrt(_pair_ratio(both**2, (both + only_a) * (both + only_b), pairs))
 
@@ -431,7 +455,11 @@ def fowlkes_mallows(
 # %% ../../nbs/measures/pairs.ipynb #b60d3915
 @measure(sums=count_pairs, synonyms="Jaccard index; pair Jaccard; Tanimoto coefficient")
 def _jaccard(pairs: PairCounts) -> Any:
-    """The Jaccard index: of the pairs together in either partition, the share together in both."""
+    """The Jaccard index: of the pairs together in either partition, the share together in both.
+
+    Advantage: It ignores the pairs that are apart on both sides, and 1 − J is a metric.
+    Drawback: It ranks results exactly as the F measure does, with the same bias to giant clusters.
+    """
     both, only_a, only_b, _ = pairs
     return _pair_ratio(both, both + only_a + only_b, pairs)
 
@@ -483,7 +511,11 @@ def jaccard(
 # %% ../../nbs/measures/pairs.ipynb #128eaeb4
 @measure(sums=count_pairs, synonyms="Rogers-Tanimoto index")
 def _rogers_tanimoto(pairs: PairCounts) -> Any:
-    """The Rogers-Tanimoto index: the Rand index with each disagreement counted twice."""
+    """The Rogers-Tanimoto index: the Rand index with each disagreement counted twice.
+
+    Advantage: It spreads out the values that the Rand index crowds near 1.
+    Drawback: It ranks results exactly as the Rand index does.
+    """
     both, only_a, only_b, neither = pairs
     return _pair_ratio(both + neither, both + neither + 2 * (only_a + only_b), pairs)
 
@@ -537,7 +569,11 @@ def rogers_tanimoto(
     sums=count_pairs, range=(0, math.inf), equal=math.inf, synonyms="Kulczynski's first coefficient"
 )
 def _southwood(pairs: PairCounts) -> Any:
-    """Southwood's index: pairs together in both partitions, for each pair together in just one."""
+    """Southwood's index: pairs together in both partitions, for each pair together in just one.
+
+    Advantage: It spreads out the values of nearly equal partitions.
+    Drawback: It is infinite for equal partitions, and ranks results as the Jaccard index does.
+    """
     both, only_a, only_b, _ = pairs
     return np.where(only_a + only_b == 0, math.inf, _pair_ratio(both, only_a + only_b, pairs))
 
@@ -593,7 +629,11 @@ def southwood(
     synonyms="phi coefficient; Matthews correlation (of pairs); Hubert's gamma (normalised)",
 )
 def _pearson(pairs: PairCounts) -> Any:
-    """Pearson's correlation between a pair's being together in one partition and in the other."""
+    """Pearson's correlation between a pair's being together in one partition and in the other.
+
+    Advantage: Chance scores 0 on average, with no adjustment.
+    Drawback: Like ARI, it hardly notices small clusters.
+    """
     both, only_a, only_b, neither = pairs
     covariance = both * neither - only_a * only_b
     variances = (both + only_a) * (only_b + neither) * (both + only_b) * (only_a + neither)

@@ -8,11 +8,11 @@ import pickle
 import kinds
 import numpy as np
 import pytest
+from manual import row_of_measure
 
 import ecsim
 from ecsim.clustering.inputs import reading
 from ecsim.measures import pair as pair_module
-from ecsim.measures.comparison import measures_table
 from ecsim.measures.registry import BUILT_IN, MEASURES, measure
 
 HALVES, THIRDS, COVER = [0, 0, 0, 1, 1, 1], [0, 0, 1, 1, 2, 2], [{0, 1, 2}, {2, 3, 4, 5}]
@@ -103,6 +103,22 @@ def test_counts_refuse_what_they_are_not_defined_for():
         ecsim.contingency_table(tree, THIRDS)
 
 
+def test_the_table_gives_advantages_and_drawbacks(registry):
+    @measure()
+    def same(table):
+        """Always 1.
+
+        Advantage: It is
+        quick.
+        Drawback: It says nothing.
+        """
+        return 1
+
+    notes = "| Always 1.<br>**Advantage:** It is quick.<br>**Drawback:** It says nothing. |"
+    assert row_of_measure("same").endswith(notes)
+    assert "(../measures/pairs.ipynb)" in row_of_measure("ari")
+
+
 def test_a_contributed_measure_appears_everywhere(registry):
     @measure(range=(0, np.inf), distance=True, equal=0.0)
     def gap(table, *, power=1):
@@ -110,9 +126,8 @@ def test_a_contributed_measure_appears_everywhere(registry):
         return abs(len(table.row_sizes) - len(table.column_sizes)) ** power
 
     assert ecsim.compare(HALVES, range(6), power=2)["gap"] == gap(HALVES, range(6), power=2) == 16
-    assert (
-        "| `gap` | The difference between the numbers of clusters. |  | 0 to ∞" in measures_table()
-    )
+    assert "0 to ∞, a distance" in row_of_measure("gap")
+    assert row_of_measure("gap").endswith("| The difference between the numbers of clusters. |")
     assert ecsim.similarity_matrix([HALVES, THIRDS], measure="gap").tolist() == [[0, 1], [1, 0]]
 
 

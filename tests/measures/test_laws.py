@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from literal import measures as literal
+from manual import row_of_measure
 
 import ecsim
 from ecsim import Clustering, generate
-from ecsim.measures.comparison import measures_table
 from ecsim.measures.pair import Pair
 from ecsim.measures.registry import KINDS, MEASURES
 
@@ -218,15 +218,13 @@ def test_kinds(entry):
 
 @every_measure
 def test_it_is_in_the_table(entry):
-    assert (
-        entry.summary.endswith(".") and f"| `{entry.name}` | {entry.summary} |" in measures_table()
-    )
+    assert entry.summary.endswith(".") and f" | {entry.summary}" in row_of_measure(entry.name)
     assert ecsim.list_measures()[entry.name]["kinds"] == entry.kinds
 
 
 @every_measure
 def test_its_other_names_are_listed_and_lead_to_it(entry):
-    assert f"| {entry.summary} | {entry.synonyms} |" in measures_table()
+    assert row_of_measure(entry.name).endswith(f"{entry.synonyms} |")
     for name in entry.synonyms.split("; "):
         if name and "(" not in name:
             with pytest.raises(ValueError, match=f"Did you mean.*'{entry.name}'"):

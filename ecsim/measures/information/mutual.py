@@ -128,7 +128,11 @@ def information(table: Table) -> Information:
     synonyms="mutual information; information gain",
 )
 def _mi(h: Information, *, base: float = math.e) -> Any:
-    """Mutual information: how much an element's cluster on one side tells about the other."""
+    """Mutual information: how much an element's cluster on one side tells about the other.
+
+    Advantage: It has a unit, such as bits, and needs no choice of a bound.
+    Drawback: Splitting a cluster never lowers it, so singletons get the highest value.
+    """
     return in_base(h.mutual, base)
 
 
@@ -207,7 +211,11 @@ def upper_bound(h: Information, norm: str) -> Any:
 # %% ../../../nbs/measures/information/mutual.ipynb #ee896ba4
 @measure(sums=information, synonyms="normalized mutual information; symmetric uncertainty")
 def _nmi(h: Information, *, norm: Norm = "arithmetic") -> Any:
-    """Normalised mutual information: MI over an upper bound."""
+    """Normalised mutual information: MI over an upper bound.
+
+    Advantage: It is widely reported, and gives small clusters more weight than ARI does.
+    Drawback: Random labels score higher the more clusters they have.
+    """
     return ratio(h.mutual, upper_bound(h, norm), h.equal)
 
 
@@ -285,7 +293,11 @@ def shuffled_mi(table: Table) -> float:
 # %% ../../../nbs/measures/information/mutual.ipynb #1eeb8450
 @measure(range=(-math.inf, 1), synonyms="adjusted mutual information")
 def _ami(table: Table, *, norm: Norm = "arithmetic") -> float:
-    """Adjusted mutual information: NMI, rescaled so that shuffled labels average 0."""
+    """Adjusted mutual information: NMI, rescaled so that shuffled labels average 0.
+
+    Advantage: Chance scores 0 for any number of clusters, and small clusters count.
+    Drawback: It is slower than NMI, and can still prefer a result that splits true clusters.
+    """
     h = information(table)
     bound, expected = upper_bound(h, norm), shuffled_mi(table)
     return ratio(float(h.mutual - expected), float(bound - expected), h.equal)
@@ -359,7 +371,11 @@ def ami(
     synonyms="variation of information; VOI; shared information distance",
 )
 def _vi(h: Information, *, base: float = math.e) -> Any:
-    """The variation of information: what is lost and gained between two partitions."""
+    """The variation of information: what is lost and gained between two partitions.
+
+    Advantage: It is a metric, so distances between many partitions can be embedded or clustered.
+    Drawback: Its scale depends on the numbers of clusters and of elements.
+    """
     return in_base(h.a_given_b + h.b_given_a, base)
 
 
@@ -420,7 +436,11 @@ def vi(
     synonyms="normalized variation of information; Rajski's distance",
 )
 def _nvi(h: Information) -> Any:
-    """Normalised variation of information: VI over the joint entropy."""
+    """Normalised variation of information: VI over the joint entropy.
+
+    Advantage: It is a metric with a fixed range.
+    Drawback: Random labels seem closer the more clusters they have.
+    """
     return 1 - ratio(h.mutual, h.mutual + h.a_given_b + h.b_given_a, h.equal)
 
 
@@ -473,7 +493,11 @@ def nvi(
 # %% ../../../nbs/measures/information/mutual.ipynb #dd3f1d9e
 @measure(sums=information, symmetric=False, synonyms="uncertainty coefficient; Theil's U")
 def _homogeneity(h: Information) -> Any:
-    """How far each cluster of `b` stays within one cluster of the reference `a`."""
+    """How far each cluster of `b` stays within one cluster of the reference `a`.
+
+    Advantage: It shows wrong merges apart from wrong splits.
+    Drawback: Singletons score 1, so it needs completeness beside it.
+    """
     return ratio(h.mutual, h.mutual + h.a_given_b, perfect=h.a_given_b == 0)
 
 
@@ -524,7 +548,11 @@ def homogeneity(
 # %% ../../../nbs/measures/information/mutual.ipynb #b1a9b152
 @measure(sums=information, symmetric=False, synonyms="uncertainty coefficient; Theil's U")
 def _completeness(h: Information) -> Any:
-    """How far each cluster of the reference `a` stays within one cluster of `b`."""
+    """How far each cluster of the reference `a` stays within one cluster of `b`.
+
+    Advantage: It shows wrong splits apart from wrong merges.
+    Drawback: A single cluster scores 1, so it needs homogeneity beside it.
+    """
     return ratio(h.mutual, h.mutual + h.b_given_a, perfect=h.b_given_a == 0)
 
 
@@ -575,7 +603,11 @@ def completeness(
 # %% ../../../nbs/measures/information/mutual.ipynb #073b2364
 @measure(sums=information, symmetric=False, synonyms="V-measure; validity measure")
 def _v_measure(h: Information, *, beta: float = 1.0) -> Any:
-    """The V-measure: a harmonic mean of homogeneity and completeness."""
+    """The V-measure: a harmonic mean of homogeneity and completeness.
+
+    Advantage: Its `beta` sets the cost of splits against that of merges.
+    Drawback: By default it equals NMI, and rewards many clusters in the same way.
+    """
     if not isinstance(beta, Real) or not 0 < beta < math.inf:
         raise ValueError(f"beta must be a positive number, not {beta!r}.")
     return ratio(h.mutual, h.b + (h.a - h.b) / (1 + beta), h.equal)

@@ -98,7 +98,11 @@ def _find_saving(a: Ints, b: Ints, cells: Ints, tables: _Tables | None) -> float
 def _rmi(
     table: Table, *, normalized: bool = False, tables: _Tables | None = None, base: float = math.e
 ) -> float:
-    """Reduced mutual information: MI less the cost of the table, estimated unless it is small."""
+    """Reduced mutual information: MI less the cost of the table, estimated unless it is small.
+
+    Advantage: It subtracts the information that many small clusters give by accident.
+    Drawback: For all but small tables, the amount that it subtracts is an estimate.
+    """
     require_choice("tables", tables, (None, *_WAYS))
     a, b = table.row_sizes, table.column_sizes
     saving, unit = _find_saving(a, b, table.counts, tables), in_base(1.0, base)
@@ -180,7 +184,11 @@ def rmi(
 # %% ../../../nbs/measures/information/reduced.ipynb #7313057a
 @measure(symmetric=False, usual=False, synonyms="fair NMI; FNMI")
 def _scaled_nmi(table: Table) -> float:
-    """NMI, scaled down as the number of clusters departs from that of the reference `a`."""
+    """NMI, scaled down as the number of clusters departs from that of the reference `a`.
+
+    Advantage: It removes NMI's reward for having more clusters than the reference.
+    Drawback: With equal numbers of clusters it is plain NMI, with the same high chance level.
+    """
     k, m = len(table.row_sizes), len(table.column_sizes)
     nmi = BUILT_IN["nmi"].of_table(table)
     return nmi * math.exp(-abs(k - m) / k)
@@ -262,7 +270,11 @@ def _find_least_cost(lengths: Ints, counts: Ints, k: int) -> float:
     synonyms="Dirichlet-multinomial reduced mutual information; asymmetric NMI (reduced)",
 )
 def _dirichlet_rmi(table: Table) -> float:
-    """The share of the information in the reference `a` that `b` gives, net of the table's cost."""
+    """The share of the information in the reference `a` that `b` gives, net of the table's cost.
+
+    Advantage: Random labels score about 0, however many clusters they have.
+    Drawback: It needs one side to be the reference, and few readers know it.
+    """
     sizes, k = table.row_sizes, len(table.row_sizes)
     if (equal := same_partition(table)) or k == 1:  # one cluster holds no information
         return float(equal)

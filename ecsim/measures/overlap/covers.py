@@ -51,7 +51,11 @@ def _pairs_by_count(arrays: ClusteringArrays, workers: Workers) -> list[int]:
     synonyms="Omega index; overlapping ARI",
 )
 def _omega(pair: Pair) -> float:
-    """The Omega index: how often two covers put a pair together equally often, beyond chance."""
+    """The Omega index: how often two covers put a pair together equally often, beyond chance.
+
+    Advantage: Chance scores 0, and on partitions it equals ARI.
+    Drawback: It hardly notices small clusters.
+    """
     workers = pair.options.workers
     if pair.table is not None:
         return BUILT_IN["ari"].of(pair)
@@ -149,7 +153,11 @@ _Variant: TypeAlias = Literal["lfk", "mcdaid", "clusim"]
     synonyms='overlapping NMI; LFK NMI; McDaid\'s NMI (`variant="mcdaid"`)',
 )
 def _onmi(pair: Pair, *, variant: _Variant = "lfk") -> float:
-    """Overlapping NMI: how well each cluster is explained by its best match on the other side."""
+    """Overlapping NMI: how well each cluster is explained by its best match on the other side.
+
+    Advantage: Benchmarks of overlapping communities report it, so values can be compared.
+    Drawback: Its variants give different values, and none is NMI on partitions.
+    """
     require_choice("variant", variant, get_args(_Variant))
     if (sides := pair.given()) and not (sides[0].k and sides[1].k):  # no cluster to match
         return float(sides[0].k == sides[1].k)
@@ -230,7 +238,11 @@ def onmi(
 # %% ../../../nbs/measures/overlap/covers.ipynb #7394a256
 @measure(kinds=COVERS, symmetric=False, equal=None, synonyms="Brohée and van Helden's accuracy")
 def _geometric_accuracy(pair: Pair) -> float:
-    """The geometric mean of the clusters' sensitivity and positive predictive value."""
+    """The geometric mean of the clusters' sensitivity and positive predictive value.
+
+    Advantage: It is customary for protein complexes, and penalises both splits and merges.
+    Drawback: A cover scores less than 1 against itself.
+    """
     both = make_incidence(pair)
     best_a, best_b, total = largest_overlaps(both)
     return math.sqrt(best_a.sum() / both.sizes_a.sum() * (best_b.sum() / total))
@@ -291,7 +303,11 @@ def geometric_accuracy(
     synonyms="Ahn, Bagrow and Lehmann's overlap quality",
 )
 def _overlap_quality(pair: Pair, *, base: float = math.e) -> float:
-    """The mutual information between an element's numbers of clusters on the two sides."""
+    """The mutual information between an element's numbers of clusters on the two sides.
+
+    Advantage: It tests one thing alone: whether the right elements overlap.
+    Drawback: It ignores who is with whom, and is 0 if a side is a partition.
+    """
     if pair.table is not None:
         return in_base(0.0, base)
     counts_a, counts_b = (np.diff(list_memberships(side)[1].starts) for side in pair.records)

@@ -73,7 +73,11 @@ def _list_heights(arrays: ClusteringArrays, tree: Tree) -> Floats:
     synonyms="cophenetic correlation coefficient (of two trees); cor_cophenetic",
 )
 def _cophenetic_correlation(pair: Pair) -> float:
-    """The correlation between the heights at which each pair of leaves joins in two trees."""
+    """The correlation between the heights at which each pair of leaves joins in two trees.
+
+    Advantage: It uses the heights of the merges, and chance scores 0 on average.
+    Drawback: The merges near the root decide nearly all of it.
+    """
     return _correlate(pair, "cophenetic_correlation", _list_heights)
 
 # %% ../../../nbs/measures/trees/correlations.ipynb #9930b09f
@@ -159,7 +163,11 @@ def _rank_pairs(arrays: ClusteringArrays, tree: Tree) -> Floats:
 
 @measure(range=(-1, 1), kinds=TREES, usual=False, synonyms="Baker's gamma index; cor_bakers_gamma")
 def _bakers_gamma(pair: Pair) -> float:
-    """Baker's gamma: the rank correlation of how long each pair of leaves stays together."""
+    """Baker's gamma: the rank correlation of how long each pair of leaves stays together.
+
+    Advantage: It needs only the order of the merges, and chance scores 0 on average.
+    Drawback: The merges near the root decide nearly all of it.
+    """
     return _correlate(pair, "bakers_gamma", _rank_pairs)
 
 # %% ../../../nbs/measures/trees/correlations.ipynb #05df0f8f

@@ -62,7 +62,11 @@ def _hang_from_first(tree: Tree) -> Tree:
     synonyms="RF distance; symmetric difference; partition metric",
 )
 def _robinson_foulds(pair: Pair, *, normalized: bool = False, rooted: bool = True) -> float:
-    """The Robinson-Foulds distance: how many clusters only one of two trees has."""
+    """The Robinson-Foulds distance: how many clusters only one of two trees has.
+
+    Advantage: It is a metric, needs no heights, and is customary for phylogenies.
+    Drawback: Moving one leaf can change every cluster, and so give the largest distance.
+    """
     a, b = (lay_out_tree(side, "robinson_foulds") for side in pair.records)
     if not rooted and len(a.home) > 1:
         a, b = _hang_from_first(a), _hang_from_first(b)
@@ -146,7 +150,11 @@ def robinson_foulds(
     synonyms="hierarchical mutual information (normalised); HMI; NHMI",
 )
 def _hierarchical_nmi(pair: Pair) -> float:
-    """Normalised hierarchical mutual information: how far two trees split alike at each depth."""
+    """Normalised hierarchical mutual information: how far two trees split alike at each depth.
+
+    Advantage: It compares whole trees, and equals NMI on partitions.
+    Drawback: One extra node near the root can bring it close to 0.
+    """
     if pair.table is not None:
         return BUILT_IN["nmi"].of(pair)
     a, b = (lay_out_tree(side, "hierarchical_nmi") for side in pair.records)
@@ -217,7 +225,11 @@ def hierarchical_nmi(
 # %% ../../../nbs/measures/trees/shapes.ipynb #83c0c13e
 @measure(kinds=PARTITIONS + TREES, mixed=True, equal=None, usual=False, synonyms="tree purity")
 def _dendrogram_purity(pair: Pair) -> float:
-    """A label's share of the smallest subtree that holds two of its leaves, on average."""
+    """A label's share of the smallest subtree that holds two of its leaves, on average.
+
+    Advantage: It judges a tree against known classes without a cut.
+    Drawback: Large classes count most, and it ignores how a pure class is divided.
+    """
     labels, hierarchy = pair.records if pair.kinds[0] == "partition" else pair.records[::-1]
     assert labels.codes is not None
     total = sum_purities(lay_out_tree(hierarchy, "dendrogram_purity"), labels.codes, labels.k)
