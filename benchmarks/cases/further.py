@@ -4,7 +4,7 @@ Labels are random, against a copy with three in ten drawn again. Trees are gener
 The covers are DBLP's communities against a copy with a fifth of them joined in pairs. The authors'
 program for F* is on no registry, so its place is taken by one sparse product in SciPy.
 er-evaluation weights every true cluster alike, so its B-cubed is checked against our elements'
-scores, averaged in that way. Beside `element_sim`, a ratio of 0.2 means five times its time.
+scores, averaged in that way.
 """
 
 from collections.abc import Iterator

@@ -3,7 +3,7 @@
 The NumPy baseline is N calls of `np.minimum(x, y, out=z).sum()` on N-vectors. Each level of a sweep
 gives points in ten dimensions to the nearest of 5, 10, 20, 40, 80 or 160 centres. In the DAG each
 term has one or two parents and each gene three terms, which makes about 95 with those inherited.
-The earlier ecsim is taken from the git history, and runs in a process of its own.
+The first engine is taken from the git history, and runs in a process of its own.
 """
 
 from collections.abc import Callable, Iterator
@@ -18,7 +18,7 @@ from benchmarks import shapes
 from benchmarks.cases.covers import check_against_rows, soft_pair
 from benchmarks.cases.trees import random_linkage
 from benchmarks.covers_input import generated_cover, generated_dag, resolution_sweep
-from benchmarks.harness import RELEASED, Row, agree, case, gauged, in_turn, released, timed
+from benchmarks.harness import Row, agree, case, gauged, in_turn, released, timed
 
 Clustering = ecsim.Clustering
 
@@ -91,7 +91,7 @@ def beside_the_release(work: str, constructor: str, make: Callable[[int], Any], 
     compare(small)
     ours, seconds, megabytes = gauged(partial(compare, large))
     agree(ours, theirs, 1e-10)
-    return Row(work, seconds, f"ecsim at commit {RELEASED}", their_time, 3, megabytes, 1000)
+    return Row(work, seconds, "ecsim's first engine", their_time, 3, megabytes, 1000)
 
 
 @case

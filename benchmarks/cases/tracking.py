@@ -1,7 +1,7 @@
 """Matching and tracking, on generated labels. At each step one label in twenty is drawn again.
 
-`track` is timed with its events and its scores, beside `element_scores` on the 99 pairs of steps;
-a ratio of 0.2 means five times their time. The table of 10⁷ memberships is timed by itself.
+`track` is timed with its events and its scores, beside `element_scores` on the 99 pairs of steps.
+The table of 10⁷ memberships is timed by itself.
 """
 
 from collections.abc import Iterator

@@ -158,9 +158,21 @@ def test_a_docstring_becomes_markdown():
 
 
 def test_the_published_figures_are_the_stored_results():
-    results, here = report.load_results()
-    overview = report.overview_text(report.by_section(results), here)
-    assert overview in [cell.text for cell in notebooks.cells("index.ipynb")]
+    results = report.load_results()
+    assert report.overview_text(results) in [cell.text for cell in notebooks.cells("index.ipynb")]
+    page = notebooks.cells("reference/performance.ipynb")
+    assert report.page_text(results) in [cell.text for cell in page]
+
+
+def test_figures_from_several_machines_say_which_and_unmeasured_jobs_are_left_out():
+    results = {
+        "covers.philosophy": report.Measurement("an old box, Linux", "1.0", [report.Row("a", 2)]),
+        "routes.dag": report.Measurement("a new box, Linux", "2.0", [report.Row("b", 3)]),
+    }
+    text = report.page_text(results)
+    assert re.findall(r"(?m)^\| Two (\w+).*\| (\d) \|$", text) == [("covers", "1"), ("DAGs", "2")]
+    assert "Set-up 1 is ecsim 1.0 on an old box. Set-up 2 is ecsim 2.0 on a new box." in text
+    assert "Measured with ecsim 1.0 on an old box." in report.overview_text(results)
 
 
 def test_the_oldest_versions_are_exact_and_have_no_extras():
