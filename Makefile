@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test suite test-heavy test-python test-oldest lint export docs preview lab check-install bench
+.PHONY: demo test suite test-heavy test-python test-oldest lint export docs preview lab check-install bench growth
 
 demo: .venv-demo/ready
 	.venv-demo/bin/ecsim demo
@@ -66,6 +66,9 @@ bench: .venv-bench/ready .venv-clusim/ready
 	CLUSIM_PYTHON=.venv-clusim/bin/python .venv-bench/bin/python -m benchmarks $(ONLY)
 	$(MAKE) export
 
+growth: .venv-bench/ready
+	.venv-bench/bin/python -m benchmarks.growth $(ONLY)
+
 # OSLOM is C++ that does not build everywhere. Without it, its tests are skipped.
 $(VENV)/ready: pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv $(VENV)
@@ -90,7 +93,7 @@ $(VENV)/heavy: $(VENV)/ready requirements-heavy.txt
 .venv-bench/ready: pyproject.toml
 	$(PYTHON) -m venv .venv-bench
 	.venv-bench/bin/pip install --quiet -e . ClustAssessPy genieclust igraph pandas pycwt \
-		clustering-mi er-evaluation higra networkit
+		clustering-mi er-evaluation higra networkit anndata
 	touch $@
 
 # CluSim crashes on covers and dendrograms with a current SciPy, so it lives apart.

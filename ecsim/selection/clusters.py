@@ -8,6 +8,7 @@ __all__ = ['find_winners', 'indicate_clusters', 'number_by_size', 'split_first',
 
 # %% ../../nbs/selection/clusters.ipynb #b6bd644c
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -17,6 +18,7 @@ from ..clustering.cuts import cut_at_depth
 from ..engine.matching import find_best_cells
 from ..engine.runs.packing import Run, arrays_of
 from ..support.arrays import Floats, Ints, Sparse
+from ..support.memory import require_memory
 from ..support.parallel import spans
 
 # %% ../../nbs/selection/clusters.ipynb #cb05c886
@@ -69,7 +71,8 @@ def count_shared(rows: Ints, columns: Ints) -> Sparse:
     if shape[0] * shape[1] <= len(rows):
         cells = rows[both].astype(np.int64) * shape[1] + columns[both]
         return csr_array(np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape) * 1.0)
-    return csr_array((np.ones(both.sum()), (rows[both], columns[both])), shape=shape)
+    places = rows[both].astype(np.int32), columns[both].astype(np.int32)
+    return csr_array((np.ones(both.sum()), places), shape=shape)
 
 # %% ../../nbs/selection/clusters.ipynb #884b5f2e
 def _measure_spread(codes: Ints, other: Ints) -> Sparse:
@@ -100,20 +103,31 @@ def complete_labels(codes: Ints, runs: Sequence[Run], counts: Floats) -> Ints:
         filled[found] = filled.max() + 1 + other[found]
     return number_by_size(filled)
 
-# %% ../../nbs/selection/clusters.ipynb #5528c49f
-_MOST_PAIRS = 2**20  # pairs of clusters that are held at a time
+# %% ../../nbs/selection/clusters.ipynb #243260d3
+_MOST_PAIRS = 2**18  # pairs of clusters that are held at a time
+_CELL_BYTES, _CLUSTER_BYTES = 50, 250  # a cell in two layouts; a cluster's row, with its name
 
 # %% ../../nbs/selection/clusters.ipynb #5dcfe4b7
 def find_rivals(codes: Ints, runs: Sequence[Run], counts: Floats) -> tuple[Ints, Floats]:
     """For each cluster, the one that it is most confused with (-1 for none), and how much."""
     k = int(codes.max()) + 1
-    spreads = [_measure_spread(codes, flatten_run(run)) for run in runs]
+    spreads: list[Sparse] = []
+    for run in runs:
+        spreads.append(_measure_spread(codes, flatten_run(run)))
+        n_bytes = _CELL_BYTES * sum(x.nnz for x in spreads) + _CLUSTER_BYTES * k
+        require_memory(n_bytes, f"A table of {k:,} clusters", "Use fewer runs.")
     present = np.array([spread.sum(axis=0) > 0 for spread in spreads])
+    met = sum((spread > 0).T @ np.diff(spread.indptr).astype(np.int64) for spread in spreads)
+    cuts = np.unique(np.cumsum(met) // _MOST_PAIRS, return_index=True)[1]
+    ends = np.cumsum([spread.shape[0] for spread in spreads])  # of each run's rows in the stack
     stacked = csr_array(vstack(spreads))
-    weighted = csr_array(vstack([x * count for x, count in zip(spreads, counts, strict=True)]).T)
+    del spreads, met
+    by_cluster = csr_array(stacked.T)
     rivals, confusion = np.full(k, -1), np.zeros(k)
-    for start, stop in spans(k, max(1, _MOST_PAIRS // max(k, 1))):
-        together = csr_array(weighted[start:stop] @ stacked)
+    for start, stop in pairwise([*cuts, k]):
+        part = by_cluster[start:stop]
+        part.data = part.data * counts[ends.searchsorted(part.indices, "right")]
+        together = csr_array(part @ stacked)
         own, other = start + together.tocoo().row, together.indices
         chances = sum(count * (x[own] & x[other]) for x, count in zip(present, counts, strict=True))
         together.data *= (own != other) / chances

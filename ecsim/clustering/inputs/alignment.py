@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ClusteringArrays, take
+from .encoding import number_rows, pack_text
 from .missing import InputContext
 from ..names import examples, name_array, positions, require_distinct
 from ..pruning import pruned
@@ -118,14 +119,24 @@ def _mismatch(
         )
     return ValueError(f"The clusterings {opening}: {', and '.join(sides)}.{advice}")
 
+# %% ../../../nbs/clustering/inputs/alignment.ipynb #bd9f802e
+def _find_partners(first: Array, second: Array) -> Ints:
+    """Where each name of `first` stands in `second`, or -1. Neither may repeat a name."""
+    n, objects = len(second), first.dtype == second.dtype == object
+    if objects and (words := pack_text(second.tolist() + first.tolist())) is not None:
+        codes = number_rows(words)[0].astype(np.int64)
+        if codes[n - 1] == n - 1 and np.bincount(codes[n:], minlength=1).max() == 1:
+            return np.where(codes[n:] < n, codes[n:], -1)
+    require_distinct(first)
+    require_distinct(second)
+    return positions(second, first)
+
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #f46704e6
 def match_names(
     first: Array, second: Array, how: str, pair: bool = True
 ) -> tuple[Array, Ints, Ints]:
     """The names to compare on, and where each stands in `first` and in `second` (or -1)."""
-    require_distinct(first)
-    require_distinct(second)
-    place = positions(second, first)
+    place = _find_partners(first, second)
     only_first, only_second = place < 0, np.ones(len(second), dtype=bool)
     only_second[place[~only_first]] = False
     if only_first.all() or (how == "strict" and (only_first.any() or only_second.any())):
@@ -141,7 +152,8 @@ def same_names(first: Array, second: Array) -> bool:
     """Whether two arrays hold the same names in the same order."""
     if first is second:
         return True
-    return len(first) == len(second) and bool(np.count_nonzero(first == second) == len(first))
+    parts = slice(1), slice(None)  # shuffled names differ at once
+    return len(first) == len(second) and all(np.all(first[at] == second[at]) for at in parts)
 
 # %% ../../../nbs/clustering/inputs/alignment.ipynb #375dc07c
 def join(

@@ -23,7 +23,7 @@ from ecsim.clustering.arrays import (
     uncovered,
 )
 from .columns import list_names, unwrap_items
-from ..names import blanks, examples, name_array
+from ..names import all_text, blanks, examples, name_array
 from ...support.arrays import Array, Bools
 from ...support.messages import warn
 from ...support.options import DEFAULTS, Options
@@ -48,6 +48,9 @@ _NOISE_MARKS |= {f"{mark}{end}": mark for mark in (-1, -2, -3, 2**64 - 1) for en
 _NOISE_MARKS[str(2.0**64)] = 2**64 - 1  # what NumPy makes of it in a list with smaller numbers
 
 
+_INITIALS = {text[0] for text in _NOISE_MARKS}  # which spare most text a closer look
+
+
 def noise_marks(labels: Array) -> set[int | str]:
     """Those of the distinct `labels` that other programs write for "in no cluster"."""
     if labels.dtype != object:
@@ -56,6 +59,7 @@ def noise_marks(labels: Array) -> set[int | str]:
         odd = [
             str(label)
             for label in labels
+            if type(label) is not str or label[:1] in _INITIALS
             if (isinstance(label, int | float) and (label < 0 or label in (2**64 - 1, 2.0**64)))
             or (isinstance(label, str) and label[:1] == "-" and label[1:2].isdigit())
             or (isinstance(label, str) and label in _NOISE_MARKS)
@@ -67,7 +71,7 @@ def noise_marks(labels: Array) -> set[int | str]:
 # %% ../../../nbs/clustering/inputs/missing.ipynb #39e591d1
 def fractions(labels: Array) -> Array:
     """The labels that are numbers but not whole ones: the sign of a measurement."""
-    if labels.dtype != object:
+    if labels.dtype != object or all_text(labels):
         return labels[:0]
     return name_array([x for x in labels if isinstance(x, float) and x == x and not x.is_integer()])
 

@@ -372,8 +372,8 @@ def plain_codes(a: Any, b: Any, options: Options) -> tuple[Ints, Ints] | None:
     """The user's own integers, if reading could change nothing but their numbering."""
     if options.changes_labels:
         return None
-    if (codes_a := _bare_codes(a)) is None or (codes_b := _bare_codes(b)) is None:
-        return None
     if hasattr(a, "iloc") and hasattr(b, "iloc") and not a.index.equals(b.index):
+        return None
+    if (codes_a := _bare_codes(a)) is None or (codes_b := _bare_codes(b)) is None:
         return None
     return (codes_a, codes_b) if 0 < len(codes_a) == len(codes_b) else None

@@ -129,6 +129,15 @@ def _follow_majority(scorer: RunScorer, now: Candidate, fixed: bool = False) -> 
         movers = movers[(2 * leaving <= now.sizes)[now.labels[movers]]]
     return _try_moves(scorer, now, movers, targets)
 
+# %% ../../../nbs/ensemble/consensus/search.ipynb #7b7a2f83
+def _find_safe(now: Candidate, movers: Ints, targets: Ints) -> Ints:
+    """Those of the `movers` that come first both in the cluster they leave and in the next."""
+    own, turn = now.labels[movers], np.arange(len(movers))
+    other = np.where(targets[movers] < now.k, targets[movers], own)
+    first = np.full(now.k, len(movers))
+    np.minimum.at(first, np.append(own, other), np.tile(turn, 2))
+    return np.asarray(movers[(first[own] == turn) & (first[other] == turn)])
+
 # %% ../../../nbs/ensemble/consensus/search.ipynb #5231bda0
 def _keep_one_in_each(now: Candidate, movers: Ints) -> Ints:
     """The `movers`, less the last one from each cluster that they would empty."""
@@ -151,11 +160,12 @@ def _move_elements(scorer: RunScorer, now: Candidate, fixed: bool = False) -> Ca
     movers: Ints = np.flatnonzero((gains > _ROUNDING) & (targets <= now.k))
     movers = movers[np.argsort(-gains[movers], kind="stable")]
     movers = _keep_one_in_each(now, movers) if fixed else movers
-    while len(movers):
-        if (new := _try_moves(scorer, now, movers, targets)) is not now:
+    safe = _find_safe(now, movers, targets)
+    while gains[movers].sum() > (assured := gains[safe].sum()):
+        if (new := _try_moves(scorer, now, movers, targets)).similarity > now.similarity + assured:
             return new
         movers = movers[: (len(movers) + 2) // 4]
-    return now
+    return _try_moves(scorer, now, safe, targets) if len(safe) else now
 
 # %% ../../../nbs/ensemble/consensus/search.ipynb #6da52685
 def propose_merges(scorer: RunScorer, now: Candidate) -> Ints:
