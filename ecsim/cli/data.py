@@ -7,6 +7,7 @@ __all__ = ['TABLE_FLAGS', 'read_embedding', 'read_data', 'read_labels', 'read_kn
 
 # %% ../../nbs/cli/data.ipynb #b6b7824b
 import argparse
+import contextlib
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,16 +19,40 @@ from scipy.sparse import load_npz
 from .options import read_options
 from ..clustering.inputs.alignment import ElementIndex
 from ..io.data import may_be_edges, open_table, read_edges, read_points
+from ..io.formats.typed import open_zarr
 from ..io.reading import as_path, make_source, read, read_many
 from ..io.source import Source, listing, reporting_damage
 from ..selection.data import EMBEDDINGS, Data
-from ..support.messages import import_extra
+from ..support.messages import import_extra, warn
 
-# %% ../../nbs/cli/data.ipynb #1a4498dc
-def _read_anndata(path: Path) -> Any:
+# %% ../../nbs/cli/data.ipynb #b6ec987e
+def _read_parts(anndata: Any, path: Path, parts: Sequence[str]) -> tuple[Any, list[str]]:
+    """The AnnData of these `parts` and of what can be read in `uns`, and the names of the rest."""
+    with contextlib.ExitStack() as stack:
+        if path.is_dir():
+            store = open_zarr(str(path))
+            notes = [x.name for x in sorted(path.glob("uns/*")) if x.is_dir()]
+        else:
+            h5py = import_extra("h5py", "anndata", "Reading an .h5ad file")
+            store = stack.enter_context(h5py.File(path, "r"))
+            notes = list(store.get("uns", ()))
+        read = {x: anndata.io.read_elem(store[x]) for x in ("obs", *parts) if x in store}
+        adata = anndata.AnnData(**read)
+        for name in notes:
+            with contextlib.suppress(Exception):  # each library fails in its own way
+                adata.uns[name] = anndata.io.read_elem(store[f"uns/{name}"])
+    return adata, [name for name in notes if name not in adata.uns]
+
+# %% ../../nbs/cli/data.ipynb #0df1185c
+def _read_anndata(path: Path, parts: Sequence[str] = ("obsm", "obsp", "X", "var", "layers")) -> Any:
     anndata = import_extra("anndata", "anndata", "Reading AnnData")
     with reporting_damage("AnnData file"), warnings.catch_warnings(action="ignore"):
-        return anndata.read_zarr(path) if path.is_dir() else anndata.read_h5ad(path, backed="r")
+        with contextlib.suppress(Exception):
+            return anndata.read_zarr(path) if path.is_dir() else anndata.read_h5ad(path, backed="r")
+        adata, skipped = _read_parts(anndata, path, parts)
+    if skipped and "obsp" in parts:
+        warn(f"{path}: these entries of uns cannot be read, and are skipped: {listing(skipped)}.")
+    return adata
 
 # %% ../../nbs/cli/data.ipynb #3a251440
 def read_embedding(path: Path) -> Any:
@@ -36,7 +61,7 @@ def read_embedding(path: Path) -> Any:
         return None
     import pandas as pd
 
-    adata = _read_anndata(path)
+    adata = _read_anndata(path, ["obsm"])
     if (key := next((key for key in (*EMBEDDINGS, "X_pca") if key in adata.obsm), None)) is None:
         return None
     return pd.DataFrame(np.asarray(adata.obsm[key])[:, :2], adata.obs_names)

@@ -13,6 +13,7 @@ import numpy as np
 
 from .arrays import ClusteringArrays, member_matrix, stand_in_marks
 from .inputs.alignment import ElementIndex
+from .inputs.own import marked
 from .names import examples, name_array
 from ..support.arrays import Array, Floats
 from ..support.messages import warn
@@ -51,14 +52,16 @@ def by_element(scores: Floats, element_index: ElementIndex, options: Options, na
         return scores
     import pandas as pd
 
-    return pd.Series(scores, pandas_index(element_index.names, element_index.n), name=name)
+    return marked(pd.Series(scores, pandas_index(element_index.names, element_index.n), name=name))
 
 # %% ../../nbs/clustering/results.ipynb #5eb5f11b
-def by_names(matrix: Array, rows: Array | Sequence[Any], columns: Array | Sequence[Any]) -> Any:
-    """The `matrix` as a DataFrame with these names."""
+def by_names(
+    matrix: Array, rows: Array | Sequence[Any], columns: Array | Sequence[Any], kind: str = "scores"
+) -> Any:
+    """The `matrix` as a DataFrame with these names, marked as holding this `kind` of value."""
     import pandas as pd
 
-    return pd.DataFrame(matrix, pandas_index(rows), pandas_index(columns))
+    return marked(pd.DataFrame(matrix, pandas_index(rows), pandas_index(columns)), kind)
 
 
 def cluster_labels(arrays: ClusteringArrays) -> Array:

@@ -19,7 +19,9 @@ from ..clustering.arrays import take
 from ..clustering.inputs.alignment import place_on
 from ..clustering.inputs.columns import list_columns
 from ..clustering.inputs.missing import InputContext
+from ..clustering.inputs.own import marked, rule_for_gaps
 from ..clustering.inputs.reading import Entry, Inputs, error_context
+from ..clustering.inputs.recognition import refuse_recognised
 from ecsim.inference.intervals import (
     doubt_measure,
     doubt_pair,
@@ -215,6 +217,7 @@ def _wide_table(result: Evaluation, escape: Callable[[str], str]) -> Any:
 
 # %% ../../nbs/inference/evaluation.ipynb #3e27cb79
 def _read_methods(truth: Any, methods: Any, how: Options, as_given: bool) -> dict[Any, list[Pair]]:
+    refuse_recognised(methods, "several methods")
     named = list(methods.items()) if isinstance(methods, Mapping) else list_columns(methods)
     if not named or len(dict(named)) < len(named):
         raise (TypeError if named is None else ValueError)(
@@ -222,6 +225,8 @@ def _read_methods(truth: Any, methods: Any, how: Options, as_given: bool) -> dic
             '{"kmeans": labels}, or be a table with a column for each method.'
         )
     runs = [run for name, value in named for run in runs_of(value, name, "method", side=1)]
+    if rule := rule_for_gaps(methods):
+        runs = [run._replace(missing=rule) for run in runs]
     with InputContext(how, as_given=as_given) as context:
         first, *others = inputs = Inputs([Entry(None, "the truth", truth), *runs], context)
     pairs: dict[Any, list[Pair]] = {name: [] for name, _ in named}
@@ -386,8 +391,8 @@ def evaluate(
         pd.DataFrame(
             differences,
             columns=["measure", "first", "second", "difference", "low", "high", "p_value"],
-        ),
-        pd.DataFrame(chance, index),
+        ).astype(dict.fromkeys(["difference", "low", "high", "p_value"], float)),
+        marked(pd.DataFrame(chance, index)),
         pd.Series(list(map(len, pairs.values())), index, name="runs"),
         level,
         doubts,

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ..clustering.core import Clustering
+from ..clustering.inputs.own import marked
 from ..clustering.names import examples, name_array
 from ..clustering.results import pandas_index
 from ..engine.runs.packing import Packed, Run, arrays_of
@@ -288,9 +289,9 @@ def modes(
     effects = _effects(ensemble, labels, options)
     return Modes(
         labels=pd.Series(labels, pandas_index(names), name="mode"),
-        shares=pd.Series(sizes / n, name="share").rename_axis("mode"),
+        shares=marked(pd.Series(sizes / n, name="share").rename_axis("mode")),
         clusterings=[_summary(ensemble, heap, matrix, options) for heap in heaps],
-        elements=pd.Series(effects, pandas_index(index.names, index.n), name="effect"),
-        similarity=pd.DataFrame(similarity),
+        elements=marked(pd.Series(effects, pandas_index(index.names, index.n), name="effect")),
+        similarity=marked(pd.DataFrame(similarity)),
         reason=_reason(len(heaps), deciding, tolerance, names),
     )

@@ -16,6 +16,7 @@ from ..clustering.adapters.registry import ask_adapters
 from ..clustering.inputs.columns import list_columns
 from ..clustering.inputs.flat import is_group
 from ..clustering.inputs.missing import InputContext
+from ..clustering.inputs.own import refuse_result, rule_for_gaps
 from ..clustering.inputs.reading import Entry, entries, error_context
 from ..clustering.inputs.recognition import recognise
 
@@ -68,7 +69,8 @@ def _is_several(value: Any) -> bool:
     if _is_whole(value) or issparse(value):
         return False
     if (columns := list_columns(value, fields=True)) or len(getattr(value, "shape", ())) == 2:
-        _check_table(value, by_rows=not columns)
+        if not rule_for_gaps(value):
+            _check_table(value, by_rows=not columns)
         return True
     if isinstance(value, Mapping):
         value = list(value.values())
@@ -81,6 +83,7 @@ def runs_of(value: Any, name: Any, noun: str, side: int = 0) -> list[Entry]:
     """The one clustering or the several runs in `value`, each under the `name` of their owner."""
     title = f"{noun} {name!r}"
     with error_context(title):
+        refuse_result(value)
         if not _is_whole(value):
             value = ask_adapters("runs", value) or value
             value = list(value) if isinstance(value, Iterator | ValuesView) else value

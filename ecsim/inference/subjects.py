@@ -48,7 +48,10 @@ def read_subjects(clusterings: Any, options: Options) -> Subjects:
         runs = runs_of(subject.value, subject.name, "subject")
         names.append(subject.name)
         ends.append(ends[-1] + len(runs))
-        return runs if len(runs) > 1 else [runs[0]._replace(is_column=subject.is_column)]
+        rule = subject.missing or runs[0].missing
+        return (
+            runs if len(runs) > 1 else [runs[0]._replace(is_column=subject.is_column, missing=rule)]
+        )
 
     with InputContext(options) as context:
         given = chain.from_iterable(map(split, entries(clusterings, options.axis, "subject")))

@@ -42,7 +42,7 @@ def contingency_table(
 
     It takes partitions and covers. For partitions the rows add up to the cluster sizes of `a`, and
     the columns to those of `b`. By chance, clusters of sizes x and y among N elements share x y /
-    N.
+    N. Only the table of two partitions is fit for `compare_counts`.
 
     Parameters
     ----------
@@ -90,7 +90,8 @@ def contingency_table(
         return counts
     what = f"A DataFrame of {a.k:,} x {b.k:,} clusters"
     require_memory(8 * a.k * b.k, what, "Leave out as_pandas=True for a sparse array.")
-    return by_names(counts.toarray(), cluster_labels(a), cluster_labels(b))
+    kind = "counts" if a.is_partition and b.is_partition else "overlaps"
+    return by_names(counts.toarray(), cluster_labels(a), cluster_labels(b), kind)
 
 # %% ../../nbs/measures/contingency.ipynb #bc5a293f
 def table_of(pair: Pair, what: str) -> Table:

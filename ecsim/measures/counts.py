@@ -13,6 +13,7 @@ import numpy as np
 from scipy.sparse import coo_array, issparse
 
 from ..clustering.inputs.columns import list_columns
+from ..clustering.inputs.own import find_mark, refuse_result, rule_for_gaps
 from ..clustering.inputs.reading import read_one
 from ..engine.contingency import Table
 from .comparison import find_measures, measure_pair, usual_measures
@@ -55,6 +56,11 @@ def _read_long(named: list[tuple[Any, Any]]) -> tuple[Ints, Ints, Array]:
 
 # %% ../../nbs/measures/counts.ipynb #ee79c2bc
 def _read_cells(counts: Any) -> tuple[Ints, Ints, Array]:
+    if find_mark(counts) == "counts" and counts.ndim == 2 and "count" not in counts:
+        counts = counts.to_numpy()
+    refuse_result(counts)
+    if rule_for_gaps(counts):
+        raise ValueError("These are runs, not counts. To compare two of them, use ecsim.compare.")
     if issparse(counts) and counts.ndim == 2:
         cells = coo_array(counts)
         rows, columns = (np.unique(x, return_inverse=True)[1] for x in (cells.row, cells.col))

@@ -17,6 +17,7 @@ import numpy as np
 
 from ..clustering.inputs.alignment import ElementIndex, same_names
 from ..clustering.inputs.missing import InputContext
+from ..clustering.inputs.own import refuse_result
 from ..clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ..clustering.names import examples, name_array
 from ..clustering.results import warn_of_order
@@ -140,6 +141,7 @@ def _check_groups(groups: Any, weights: Any, quantiles: Any) -> None:
     if isinstance(groups, StabilityTable):
         raise TypeError("This is a stability table already. Its runs are table.runs().")
     if not isinstance(groups, Mapping):
+        refuse_result(groups)
         raise TypeError(
             "groups must map each group's name to its runs, such as {0.5: runs, 1.0: more_runs}. "
             'For a single group, pass {"all": runs}. To group the columns of a table by their '

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ..clustering.inputs.own import rule_for_gaps
 from ..engine.runs.packing import Packed
 from .clusters import flatten_run
 from .group import Groups
@@ -62,6 +63,4 @@ def split_runs(table: Any) -> tuple[dict[Any, Any], str, str | None]:
         if name in groups.setdefault(setting, {}):
             raise ValueError(f"Two columns are called {(setting, name)!r}. Rename one of the runs.")
         groups[setting][name] = run
-    parameter, second = table.columns.names
-    rule = table.attrs.get("missing", "drop") if second == "run" else None
-    return groups, str(parameter or "setting"), rule
+    return groups, str(table.columns.names[0] or "setting"), rule_for_gaps(table)

@@ -118,5 +118,7 @@ def test_in_two_trees_those_that_moved_are_the_moves(rng, tmp_path):
     found = ecsim.explain(a, b, chance=False)
     moved = found.changed_elements().query("moved").index
     assert set(moved) == set().union(*found.moves().members)
+    counted = found.to_pandas()[["size", "moved"]].itertuples(index=False, name=None)
+    assert sorted(counted) == sorted((len(x), len(x & set(moved))) for x in a.clusters)
     same = ecsim.explain(a, a, chance=False)
     assert same.changed_elements().empty and ecsim.report(same, tmp_path / "same.html").exists()

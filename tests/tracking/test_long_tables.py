@@ -53,7 +53,7 @@ def test_memberships_go_back_in_and_the_other_tables_are_refused(steps):
     again = ecsim.track(history.memberships)
     assert groups(again) == groups(history) and again.scores.equals(history.scores)
     for table in history.clusters, history.events:
-        with pytest.raises(ValueError, match="times in a column"):
+        with pytest.raises(TypeError, match="memberships go to"):
             ecsim.track(table)
 
 

@@ -36,6 +36,7 @@ from ecsim.clustering.inputs.flat import (
     refuse_shape,
 )
 from .missing import InputContext
+from .own import read_memberships, refuse_result
 from .trees import arrays_from_linkage, is_linkage, with_hierarchy
 
 # %% ../../../nbs/clustering/inputs/recognition.ipynb #ed4e8e48
@@ -43,10 +44,9 @@ def recognise(value: Any, context: InputContext) -> ClusteringArrays | None:
     """The arrays of a `Clustering` or of another library's result; None for anything else."""
     if type(value) in PLAIN:
         return None
-    if advice := getattr(type(value), "_not_a_clustering", None):  # one of our own results
-        raise TypeError(advice)
     if not isinstance(arrays := getattr(value, "_arrays", value), ClusteringArrays):
-        arrays = ask_adapters("read", value, context)
+        refuse_result(value)
+        arrays = read_memberships(value, context) or ask_adapters("read", value, context)
     return None if arrays is None else context.apply_options(arrays)
 
 # %% ../../../nbs/clustering/inputs/recognition.ipynb #4db27b17
@@ -192,6 +192,7 @@ def _refuse_results(items: Sequence[Any], kinds: set[type], context: InputContex
     if all(kind in PLAIN or issubclass(kind, np.generic) for kind in kinds):
         return
     for item in one_of_each_type(items):
+        refuse_result(item)
         members = ask_adapters("members", item)
         if members is None and is_group(item) and not find_adapters(item):
             refuse_linked(item)

@@ -19,6 +19,7 @@ from scipy.sparse import csr_array
 from ...clustering.arrays import cluster_sizes, direct_matrix
 from ...clustering.inputs.alignment import ElementIndex, place_on
 from ...clustering.inputs.missing import InputContext
+from ...clustering.inputs.own import marked
 from ...clustering.inputs.reading import Entry, Inputs, entries, error_context
 from ...clustering.results import pandas_index
 from ...engine.contingency import small_label_scores
@@ -262,7 +263,7 @@ class History:
                     table[at][slice(None) if in_order else places] = _score_pair(pair)
         index = pandas_index(element_index.names, element_index.n).to_flat_index().rename("element")
         columns = pandas_index([step.name for step in steps]).to_flat_index().rename("step")
-        return pd.DataFrame(table.T, index, columns, copy=False)
+        return marked(pd.DataFrame(table.T, index, columns, copy=False))
 
 # %% ../../../nbs/ensemble/tracking/history.ipynb #ed5487d3
 def _require_flat(entry: Entry) -> None:

@@ -16,6 +16,7 @@ import numpy as np
 from ...clustering.inputs.columns import list_columns, unwrap
 from ...clustering.inputs.flat import arrays_from_memberships
 from ...clustering.inputs.missing import InputContext
+from ...clustering.inputs.own import refuse_result
 from ...clustering.names import blanks, examples, name_array
 from ...support.arrays import Floats, Ints
 from ...support.messages import warn
@@ -170,6 +171,7 @@ def split_if_long(steps: Any, columns: Any, options: Options) -> Any:
     table = steps if listed is None else dict(listed)
     is_own = (columns is None or tuple(columns) == OWN_COLUMNS) and set(OWN_COLUMNS) <= set(table)
     if columns is None and not is_own:
+        refuse_result(steps)
         if options.axis != 0 and (listed or any(map(names_time, table))):
             check_wide(table)
         return steps

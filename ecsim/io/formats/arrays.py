@@ -26,7 +26,7 @@ from .tables import warn_of_stray_rows
 from ..output import cluster_titles
 from ..source import Question, Source, chosen, fault, shown, wanted
 from ..tables.cells import Grid, cut
-from ..tables.columns import has_fractions, id_column
+from ..tables.columns import has_fractions, id_column, refuse_own_table
 from ..tables.layout import find_table, first_rows, table_grid
 from ..tables.values import MISSING, all_differ, element_ids, is_number, numbers, typed_ids
 from ...support.arrays import Array, Floats, Ints
@@ -70,7 +70,7 @@ def arrays_from_weights(
 # %% ../../../nbs/io/formats/arrays.ipynb #ca8fd500
 def read_matrix(source: Source) -> ClusteringArrays:
     """A row for each element and a column for each cluster."""
-    table = find_table(source)
+    refuse_own_table(source, table := find_table(source))
     bare = source.ids is None and has_fractions(table.columns[0])
     ids = None if bare else id_column(replace(source, many=True), table)
     columns = chosen(table.names, source.columns) if source.columns else range(len(table.names))

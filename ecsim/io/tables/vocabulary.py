@@ -54,7 +54,7 @@ def names_weights(name: str, surely: bool = False) -> bool:
 # %% ../../../nbs/io/tables/vocabulary.ipynb #3430cd49
 _OTHERS = (
     "count|total|pct|percent|size|degree|score|umi|read|feature|age|year|sex|batch|sample|donor|"
-    "patient|condition|ident|phase|weight|ncount|nfeature|ngene|numi"
+    "patient|condition|ident|phase|weight|consistency|ncount|nfeature|ngene|numi"
 )
 
 # %% ../../../nbs/io/tables/vocabulary.ipynb #6c2fd284

@@ -196,12 +196,14 @@ class _Movements(_Findings):
         left = np.logical_not(stays) & (fates.sizes[held.col] > 1)
         return elements[left], held.col[left]
 
-    def _find_movers(self) -> Ints:
-        """Who moved. For two trees, those are the members of the moves."""
+    @cached_property
+    def _movers(self) -> tuple[Ints, Ints]:
+        """Who moved, and how many of each cluster. For two trees, the members of the moves."""
         with contextlib.suppress(ValueError):  # not two trees
             movers = [member for move in self._moves for member in move.members]
-            return positions(self._turnover.names, name_array(movers))
-        return self._moved[0]
+            places = positions(self._turnover.names, name_array(movers))
+            return places, self._count(0, places)
+        return self._moved[0], np.bincount(self._moved[1], minlength=len(self._fates.main) + 1)
 
     def _find_changed(self) -> Bools:
         """Who is in a cluster, on either side, that the other side does not have."""
@@ -301,7 +303,7 @@ class _Frames(_Tables):
 
             - `size`: all its members, compared or not. If none was, its score is NaN.
             - `main`: the cluster of the second that holds its main part.
-            - `moved`: its members that are elsewhere in the second.
+            - `moved`: its members that are elsewhere in the second; for two trees, in `moves()`.
             - `joined`: the members of `main` that were elsewhere in the first.
             - `went`: its members that the second lacks.
             - `came`: the members of `main` that the first lacks.
@@ -317,6 +319,7 @@ class _Frames(_Tables):
         """
         order = self._rank(gone=True)
         columns = {title: values[order] for title, values in self._columns.items()}
+        columns["moved"] = self._movers[1][order]
         index = pandas_index(name_array(self._labels[0])[order]).to_flat_index().rename("cluster")
         table = _make_frame(columns, index)
         table.insert(5, "partners", name_array(self._list_partners(order)))
@@ -355,7 +358,7 @@ class _Frames(_Tables):
         """
         turnover = self._turnover
         scores, moved = np.full(len(turnover.names), np.nan), np.zeros(len(turnover.names), bool)
-        scores[turnover.compared], moved[self._find_movers()] = self._scores, True
+        scores[turnover.compared], moved[self._movers[0]] = self._scores, True
         listed = np.flatnonzero(self._find_changed() | moved)
         change = (turnover.went + 2 * turnover.came)[listed]
         columns = {
@@ -524,7 +527,7 @@ class Explanation(_Questions):
         """
         import pandas as pd
 
-        return pd.DataFrame(self._moves, columns=list(Move._fields))
+        return pd.DataFrame(self._moves, columns=list(Move._fields)).astype({"size": int})
 
     def __repr__(self) -> str:
         return "\n".join([*write_opening(self), "", write_tables(self)])
@@ -553,11 +556,13 @@ def write_opening(found: Explanation) -> list[str]:
     return [first, *remarks, *[compared] * bool(found._left_out), *[turnover] * bool(went + came)]
 
 # %% ../../../nbs/measures/element/explanation.ipynb #6966390e
-def _tabulate_clusters(found: Explanation, clusters: int) -> list[tuple[str, list[str], list[Any]]]:
+def _tabulate_clusters(
+    found: Explanation, clusters: int, trees: bool
+) -> list[tuple[str, list[str], list[Any]]]:
     columns, order, losses = found._columns, found._rank(gone=True), found.losses
     counts = Counter(columns["fate"][order[order < len(columns["fate"]) - 1]].tolist())
     by_fate = [(f, counts[f], losses.get(f, 0.0)) for f in FATES if f in losses or counts[f]]
-    titles = ["size", "score", "loss", "fate", "moved"]
+    titles = ["size", "score", "loss", "fate"] + ["moved"] * (not trees)  # theirs has its own table
     titles += [title for title in ("went", "came") if getattr(found._turnover, title).any()]
     worst = order[:clusters]
     cells = zip(*(columns[title][worst].tolist() for title in titles), strict=True)
@@ -597,7 +602,7 @@ def list_sections(
         has_single_leaves(x) and cluster_sizes(x).sum() > _MOST_MEMBERSHIPS for x in found._sides
     )
     if not (trees and any(large)):
-        sections += _tabulate_clusters(found, clusters)
+        sections += _tabulate_clusters(found, clusters, bool(trees))
     lowest = [(str(element), score) for element, score in found.lowest(elements)]
     return [*sections, ("Lowest scores:", ["element", "score"], lowest)]
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...clustering.arrays import cluster_sizes
+from ...clustering.inputs.own import marked
 from ...clustering.results import pandas_index
 from ...engine.contingency import count_by_rows
 from ...engine.overlap.cooccurrence import score_covers
@@ -297,4 +298,4 @@ def bcubed_scores(
     require_kinds(replace(_bcubed, name="bcubed_scores"), pair.kinds)
     precision, recall = map(pair.spread, _score_elements(pair))
     index = pandas_index(pair.element_index.names, pair.element_index.n)
-    return pd.DataFrame({"precision": precision, "recall": recall}, index)
+    return marked(pd.DataFrame({"precision": precision, "recall": recall}, index))
