@@ -66,7 +66,7 @@ def pytest_sessionfinish(session):
     if not session.config.getoption("every_kernel"):
         return
     kernels = find_kernels()
-    REACHED.update(name for name, kernel in kernels.items() if "compiled" in vars(kernel))
+    REACHED.update(name for name, each in kernels.items() if {"compiled", "linked"} & {*vars(each)})
     if hasattr(session.config, "workeroutput"):
         session.config.workeroutput["kernels"] = sorted(REACHED)
     elif missed := sorted(kernels.keys() - REACHED):

@@ -29,6 +29,28 @@ SMALL_WORK = {
         f"tree = ecsim.Clustering.from_linkage({CHAIN}); ecsim.element_sim(tree, tree, r=(1, 2))"
     ),
 }
+LARGER_WORK = {
+    "Two covers of 3,000": (
+        "member = [(x[:, None] == range(30)) | (rng.random((3000, 30)) < 0.01)"
+        " for x in rng.integers(0, 30, (2, 3000))]\n"
+        "covers = [[set(np.flatnonzero(column)) for column in each.T] for each in member]\n"
+        "work = lambda: ecsim.element_sim(*covers)"
+    ),
+    "Two dendrograms of 3,000": (
+        "from scipy.cluster.hierarchy import linkage\n"
+        "trees = [linkage(points, 'average') for points in rng.random((2, 3000, 2))]\n"
+        "work = lambda: ecsim.element_sim(*map(ecsim.Clustering.from_linkage, trees))"
+    ),
+    "`consistency` of 100 runs of 3,000": (
+        "runs = rng.integers(0, 12, (100, 3000)); work = lambda: ecsim.consistency(runs)"
+    ),
+}
+FOUR_CALLS = """
+import timeit, numpy as np, ecsim
+rng = np.random.default_rng(0)
+{}
+print(*timeit.repeat(work, "import gc; gc.enable()", number=1, repeat=4))
+"""
 
 
 def run_anew(*arguments: str) -> bytes:
@@ -63,3 +85,11 @@ def first_large_call() -> Iterator[Row]:
     )
     (seconds,) = in_turn(partial(run_anew, "-c", code), rounds=1, budget=0)
     yield Row("Partitions of 10⁶ elements, which compile their kernels", seconds)
+
+
+@case
+def one_wait() -> Iterator[Row]:
+    for work, code in LARGER_WORK.items():
+        first, second, *later = map(float, run_anew("-c", FOUR_CALLS.format(code)).split())
+        yield Row(f"{work}: the first call, which compiles", first)
+        yield Row(f"{work}: the second call", second, "a later call", max(later), 1 / 3)

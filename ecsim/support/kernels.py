@@ -26,18 +26,20 @@ import numpy as np
 
 from .caching import cached_property
 from .interpreter import OutOfStepsError, StepBudget, rewrite, to_python
-from .messages import require_choice
+from .messages import require_choice, warn
 
 # %% ../../nbs/support/kernels.ipynb #342942c2
 _STEPS = {"auto": 6e6, "always": -1, "never": math.inf}  # "auto": about half a second
 _MOST_ENTRIES = 2**19  # a call with more in its arrays is compiled at once
 _BUDGET = StepBudget(0)
+_INTERPRETED: dict[tuple[Any, Any], None] = {}  # kernels and their argument types, the latest last
 
 
 def set_compiling(when: str) -> None:
     """Compile kernels "always", "never", or ("auto") once a new budget has been spent."""
     require_choice("ECSIM_COMPILE", when, _STEPS)
     _BUDGET.steps = _STEPS[when]
+    _INTERPRETED.clear()
 
 
 def is_undecided() -> bool:
@@ -45,14 +47,20 @@ def is_undecided() -> bool:
     return 0 <= _BUDGET.steps < math.inf
 
 
-def start_compiling() -> None:
-    """Give up what is left of the budget, because large work is coming."""
-    if is_undecided():
-        set_compiling("always")
-
-
 _DEBUGGING = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 set_compiling("never" if _DEBUGGING else os.environ.get("ECSIM_COMPILE") or "auto")
+
+# %% ../../nbs/support/kernels.ipynb #0d1574b8
+_CAUGHT_UP = 16  # more kernels than one comparison interprets; earlier ones were for other work
+
+
+def start_compiling() -> None:
+    """Give up what is left of the budget, because large work is coming."""
+    if _BUDGET.steps < math.inf:
+        latest = list(_INTERPRETED)[-_CAUGHT_UP:]
+        set_compiling("always")
+        for each, types in latest:
+            each.compile_ahead(types)
 
 # %% ../../nbs/support/kernels.ipynb #2a1ff26f
 _Task = TypeVar("_Task")
@@ -126,6 +134,35 @@ def _unwrap_interrupt(error: BaseException) -> BaseException:
         cause = cause.__cause__
     return error if cause is None or isinstance(cause, Exception) else cause
 
+# %% ../../nbs/support/kernels.ipynb #77f77033
+def _is_from_compiler(error: Exception) -> bool:
+    below = error.__traceback__ and error.__traceback__.tb_next
+    if below is None or isinstance(error, MemoryError | OSError):
+        return False
+    return str(below.tb_frame.f_globals.get("__name__")).startswith(("numba.", "ecsim.support."))
+
+# %% ../../nbs/support/kernels.ipynb #3aac1b9c
+def _load_compiler() -> Any:
+    call_interruptibly(importlib.import_module, "numba", long="numba" not in sys.modules)
+    return importlib.import_module("ecsim.support.compiler")
+
+
+def _compile(kernel: "Kernel", form: str, form_of_callees: str) -> Any:
+    compiler, function = _load_compiler(), kernel.function
+    names = _select_globals(function, form_of_callees)
+    copy = FunctionType(function.__code__, names, None, function.__defaults__)
+    return compiler.compile_lazily(copy, form, kernel.fastmath, kernel.inner)
+
+
+def _fall_back(kernel: "Kernel", args: tuple[Any, ...], named: dict[str, Any]) -> Any:
+    result = kernel.plain(*args, **named)
+    vars(kernel)["compiled"] = kernel.plain
+    warn(
+        f"Numba {sys.modules['numba'].__version__} cannot compile ecsim's fastest code, so a slower"
+        " form is used. The results hold. A newer ecsim or an older Numba restores the speed."
+    )
+    return result
+
 # %% ../../nbs/support/kernels.ipynb #b4813b7a
 class Kernel:
     """A loop that is interpreted at first, and compiled once that pays."""
@@ -142,22 +179,27 @@ class Kernel:
         """The function for Python to run."""
         return rewrite(self.function, _select_globals(self.function, "interpreted"), _BUDGET)
 
-    @cached_property
-    def compiled(self) -> Callable[..., Any]:
-        """The function for Numba to run."""
-        call_interruptibly(importlib.import_module, "numba", long="numba" not in sys.modules)
-        from ecsim.support.compiler import compile_lazily
+    compiled = cached_property(lambda self: _compile(self, "compiled", "linked"))
+    linked = cached_property(lambda self: _compile(self, "linked", "linked"))
+    plain = cached_property(lambda self: _compile(self, "plain", "plain"))
 
-        function, names = self.function, _select_globals(self.function, "compiled")
-        copy = FunctionType(function.__code__, names, None, function.__defaults__)
-        return cast(Callable[..., Any], compile_lazily(copy, self.fastmath, self.inner))
+    def compile_ahead(self, types: tuple[Any, ...]) -> None:
+        """Compile for arguments of these `types`. If that fails, the call will find out."""
+        stop_if_abandoned()
+        with contextlib.suppress(Exception):
+            self.compiled.compile(tuple(map(_load_compiler().to_numba_type, types)))
 
     def __call__(self, *args: Any, **named: Any) -> Any:
         stop_if_abandoned()
         try:
-            if _BUDGET.steps < 0:
+            if _BUDGET.steps >= 0:
+                return _interpret(self, args, named)
+            try:
                 return self.compiled(*args, **named)
-            return _interpret(self, args, named)
+            except Exception as error:
+                if not _is_from_compiler(error):
+                    raise
+                return _fall_back(self, args, named)
         except SystemError as error:
             raise _unwrap_interrupt(error) from None
 
@@ -173,6 +215,14 @@ def _find_arrays(values: tuple[Any, ...]) -> Iterator[np.ndarray[Any, Any]]:
             yield value
         elif not (value is None or np.isscalar(value)):
             raise OutOfStepsError  # it could not be put back
+
+# %% ../../nbs/support/kernels.ipynb #658e942c
+def _note_type(value: Any) -> Any:
+    """All that Numba asks about `value`, without the data."""
+    if isinstance(value, np.ndarray):
+        layout = "C" if value.flags.c_contiguous else "F" if value.flags.f_contiguous else "A"
+        return np.ndarray, value.dtype, value.ndim, layout, value.flags.writeable
+    return (type(value), *map(_note_type, value)) if isinstance(value, tuple) else type(value)
 
 # %% ../../nbs/support/kernels.ipynb #0c6117b7
 def _run(function: Callable[..., Any], args: tuple[Any, ...], named: dict[str, Any]) -> Any:
@@ -191,13 +241,15 @@ def _interpret(kernel: Kernel, args: tuple[Any, ...], named: dict[str, Any]) -> 
             raise OutOfStepsError
         _BUDGET.spend(200 + entries / (16 if kernel.fallback else 128))
         copies = [(array, array.copy()) for array in arrays if array.flags.writeable]
+        call = kernel, tuple(map(_note_type, args))
+        _INTERPRETED[call] = _INTERPRETED.pop(call, None)
         result = _run(kernel.fallback, args, named) if kernel.fallback else NotImplemented
         return _run(kernel.interpreted, args, named) if result is NotImplemented else result
     except Exception:
         for array, copy in copies:
             array[...] = copy
     start_compiling()
-    return kernel.compiled(*args, **named)
+    return kernel(*args, **named)
 
 # %% ../../nbs/support/kernels.ipynb #53159746
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -242,9 +294,14 @@ class Intrinsic:
         self.module, self.interpreted = module, function
 
     @property
-    def compiled(self) -> Any:
+    def linked(self) -> Any:
         """The definition for Numba."""
         return getattr(importlib.import_module(self.module), self.interpreted.__name__)
+
+    @cached_property
+    def plain(self) -> Any:
+        """The definition in Python, compiled like any kernel."""
+        return Kernel(self.interpreted, frozenset()).plain
 
     def __call__(self, *args: Any) -> Any:
         return self.interpreted(*args)

@@ -12,7 +12,6 @@ import operator
 import os
 import pickle
 import shutil
-import sys
 import tempfile
 import threading
 import time
@@ -27,7 +26,7 @@ import numpy as np
 
 from .kernels import is_undecided, make_stoppable, start_compiling, wait_for
 from .memory import share_memory
-from .messages import warn
+from .messages import is_watched, warn
 
 # %% ../../nbs/support/parallel.ipynb #6c56e2f4
 def spans(n: int, step: int) -> list[tuple[int, int]]:
@@ -64,8 +63,7 @@ def tracked(
         except StopIteration:
             return
         done += 1
-    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    if progress or (progress is None and watched):
+    if progress or (progress is None and is_watched()):
         from tqdm import tqdm
 
         remaining = tqdm(remaining, desc=label, total=total, initial=done, leave=False)

@@ -37,7 +37,8 @@ _operation = intrinsic("ecsim.engine.covers.llvm")
 @_operation
 def load(block: Floats, row: Any) -> Floats:
     """One row of `block`."""
-    return np.array(block[row])
+    lanes: Floats = block[row].copy()
+    return lanes
 
 
 @_operation
