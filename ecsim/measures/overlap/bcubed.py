@@ -55,7 +55,11 @@ _THREADS = ("n_jobs", "progress")
     synonyms="B-cubed; B³; BCubed F-score; extended BCubed (for covers)",
 )
 def _bcubed(pair: Pair) -> float:
-    """B-cubed F: the harmonic mean of the elements' average precision and average recall."""
+    """B-cubed F: the harmonic mean of the elements' average precision and average recall.
+
+    Advantage: It gives each element equal weight, and is customary in entity resolution.
+    Drawback: It rewards a giant cluster, whose members all have a high recall.
+    """
     precision, recall = _average_scores(pair)
     return 2 * precision * recall / (precision + recall)
 
@@ -68,7 +72,11 @@ def _bcubed(pair: Pair) -> float:
     synonyms="B-cubed precision; B³ precision",
 )
 def _bcubed_precision(pair: Pair) -> float:
-    """The share of an element's companions in `b` that it has in the reference `a`, on average."""
+    """The share of an element's companions in `b` that it has in the reference `a`, on average.
+
+    Advantage: It shows wrong merges alone, and has a value for each element.
+    Drawback: Singletons score 1, so it needs recall beside it.
+    """
     return _average_scores(pair)[0]
 
 
@@ -80,7 +88,11 @@ def _bcubed_precision(pair: Pair) -> float:
     synonyms="B-cubed recall; B³ recall",
 )
 def _bcubed_recall(pair: Pair) -> float:
-    """The share of an element's companions in the reference `a` that it has in `b`, on average."""
+    """The share of an element's companions in the reference `a` that it has in `b`, on average.
+
+    Advantage: It shows wrong splits alone, and has a value for each element.
+    Drawback: A single cluster scores 1, so it needs precision beside it.
+    """
     return _average_scores(pair)[1]
 
 # %% ../../../nbs/measures/overlap/bcubed.ipynb #bc2f7dda
