@@ -28,6 +28,7 @@ from ecsim.clustering.inputs.alignment import (
 from .columns import Column, list_columns, table_index, unwrap
 from .flat import arrays_from_labels
 from .missing import InputContext, apply_rule, fractions, noise_marks
+from .own import refuse_result, rule_for_gaps
 from .recognition import as_arrays, refuse_recognised
 from ..names import blanks, examples, name_array
 from ..pruning import pruned
@@ -46,6 +47,7 @@ class Entry(NamedTuple):
     sorted_by_us: bool = False  # whether it came as a list of clusters, which has no order
     shares_elements: bool = False  # whether all later entries have its elements, as in a table
     is_column: bool = False  # whether it is a table's column, which might hold the ids
+    missing: str | None = None  # its own rule for gaps, if the user gives none
 
 # %% ../../../nbs/clustering/inputs/reading.ipynb #d4a69187
 class error_context:
@@ -139,7 +141,9 @@ def entries(
     runs: Any, axis: int | None, noun: str = "run", side: int = 0, last: bool = True
 ) -> Iterator[Entry]:
     """Each of the `runs`, with its name. `last` says that no other collection follows."""
-    columns = list_columns(runs, fields=True)
+    if (columns := list_columns(runs, fields=True)) is not None:
+        refuse_recognised(runs, "several clusterings")
+    rule = rule_for_gaps(runs)
     empty, shares_elements = True, last and len(getattr(runs, "shape", ())) == 2
     named = _split_collection(runs, axis) if columns is None else _split_table(runs, columns, axis)
     for name, value in named:
@@ -151,7 +155,7 @@ def entries(
         empty = False
         title, is_column = f"{noun} {name!r}", isinstance(name, str)
         is_column = is_column and (columns is not None or getattr(value, "name", None) == name)
-        yield Entry(name, title, value, side, shares_elements=shares_elements, is_column=is_column)
+        yield Entry(name, title, value, side, False, shares_elements, is_column, rule)
     if empty:
         raise ValueError(f"There is no {noun} to compare. Was a generator already used up?")
 
@@ -185,14 +189,17 @@ def read_each(given: Iterable[Entry], context: InputContext) -> Iterator[Entry]:
     """The entries with their arrays, each still on its own elements."""
     index = names = None
     for entry in given:
-        value = entry.value
+        value, unlabelled = entry.value, context.unlabelled
         with error_context(entry.title):
             if hasattr(value, "iloc") and value.ndim == 1:
+                refuse_result(value)
                 if index is None or not value.index.equals(index):
                     index, names = value.index, table_index(value)
                 arrays = arrays_from_labels(Column(_series_values(value), names), context)
             else:
                 arrays = as_arrays(value, context)
+        if entry.missing and context.options.missing is None:
+            arrays, context.unlabelled = apply_rule(arrays, entry.missing), unlabelled
         _warn_of_ids(entry, arrays)
         context.note_root(arrays)
         listed = arrays.names is not None and isinstance(value, _UNORDERED)
