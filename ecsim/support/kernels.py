@@ -154,13 +154,18 @@ def _compile(kernel: "Kernel", form: str, form_of_callees: str) -> Any:
     return compiler.compile_lazily(copy, form, kernel.fastmath, kernel.inner)
 
 
-def _fall_back(kernel: "Kernel", args: tuple[Any, ...], named: dict[str, Any]) -> Any:
-    result = kernel.plain(*args, **named)
-    vars(kernel)["compiled"] = kernel.plain
+@functools.cache  # once is enough
+def _warn_of_plain_form() -> None:
     warn(
         f"Numba {sys.modules['numba'].__version__} cannot compile ecsim's fastest code, so a slower"
         " form is used. The results hold. A newer ecsim or an older Numba restores the speed."
     )
+
+
+def _fall_back(kernel: "Kernel", args: tuple[Any, ...], named: dict[str, Any]) -> Any:
+    result = kernel.plain(*args, **named)
+    vars(kernel)["compiled"] = kernel.plain
+    _warn_of_plain_form()
     return result
 
 # %% ../../nbs/support/kernels.ipynb #b4813b7a

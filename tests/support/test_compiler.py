@@ -51,8 +51,10 @@ def drop_option(patch, name):
     """Make Numba refuse an option, as it refuses any that it does not know."""
     njit = numba.njit
 
-    def without(**options):
-        return njit(**{key + "_gone" * (key == name): value for key, value in options.items()})
+    def without(*args, **options):
+        return njit(
+            *args, **{key + "_gone" * (key == name): value for key, value in options.items()}
+        )
 
     patch.setattr(numba, "njit", without)
 
@@ -98,6 +100,7 @@ CODE_LOSSES = {
 def test_without_a_name_of_numbas_compiler_the_plain_form_runs(lose, cache, monkeypatch):
     numba.njit(first)((1,))
     lose(monkeypatch)
+    kernels._warn_of_plain_form.cache_clear()
     loop = kernel(add_row)
     with pytest.warns(UserWarning, match="a slower form is used"):
         assert loop(BLOCK) == BLOCK[1].sum()
