@@ -94,7 +94,7 @@ def _save_results(
     for path in filter(None, tables):
         options.save_scores(path, _list_elements(found, chosen))
     for path in filter(None, pages):
-        report(found, path)
+        report(chosen or found, path)
 
 # %% ../../nbs/cli/sweep.ipynb #60a34661
 def _check_outputs(arguments: argparse.Namespace) -> None:

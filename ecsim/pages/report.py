@@ -14,6 +14,7 @@ from typing import Any
 from ..io.output import require_writable, save
 from ..measures.element.explanation import Explanation
 from ..selection.choice import shorten
+from ..selection.selected import Selection
 from ..selection.table import StabilityTable
 
 # %% ../../nbs/pages/report.ipynb #1caae673
@@ -27,23 +28,24 @@ def check_report_path(path: str | os.PathLike[str]) -> Path:
 
 # %% ../../nbs/pages/report.ipynb #ee82b1cb
 def report(
-    found: StabilityTable | Explanation,
+    found: StabilityTable | Selection | Explanation,
     path: str | os.PathLike[str],
     *,
     embedding: Any = None,
     title: str | None = None,
 ) -> Path:
-    """Write a stability table or an explanation as one web page that works offline.
+    """Write a stability table, a selection or an explanation as a web page that works offline.
 
     The page of a stability table has the recommendation and its reason, the table, the cluster
     tree, the clusters and the embedding at each setting, and a methods paragraph to paste. That of
+    a selection has the same, with the selected clusters and their evidence first. That of
     an explanation has the similarity beside its chance level, and the clusters and elements that
     differ. A page takes about 5 MB, and under 10 MB for a million elements.
 
     Parameters
     ----------
-    found : StabilityTable or Explanation
-        What `sweep`, `stability` or `explain` returned.
+    found : StabilityTable, Selection or Explanation
+        What `sweep`, `stability`, `select` or `explain` returned.
     path : str or path
         The file to write, whose name ends in .html. One that exists is replaced.
     embedding : array, DataFrame, mapping or AnnData, optional
@@ -83,13 +85,13 @@ def report(
     from ecsim.pages.contents import describe_explanation, describe_table
 
     release = sys.modules["ecsim"].__version__
-    if not isinstance(found, StabilityTable | Explanation):
+    if not isinstance(found, StabilityTable | Selection | Explanation):
         raise TypeError(
-            "Expected what ecsim.sweep, ecsim.stability or ecsim.explain returns, "
+            "Expected what ecsim.sweep, ecsim.stability, select or ecsim.explain returns, "
             f"not {type(found).__name__}."
         )
     target = check_report_path(path)
-    if isinstance(found, StabilityTable):
+    if not isinstance(found, Explanation):
         template, values = "stability.html", describe_table(found, embedding, release)
     else:
         template, values = "explanation.html", describe_explanation(found, embedding, release)

@@ -231,6 +231,14 @@ def _find_stored_graph(
             "Choose one with neighbors_key=."
         )
     made, name = note.get("params", {}), note["connectivities_key"]
+    by_default = all(made.get(word) is None for word in ("n_pcs", "use_rep", "layer"))
+    if (
+        by_default
+        and "n_neighbors" in made
+        and adata.n_vars > _FEW_VARIABLES
+        and "X_pca" in adata.obsm
+    ):
+        made = {**made, "n_pcs": adata.obsm["X_pca"].shape[1]}  # scanpy takes them all
     told = ("n_neighbors", "n_pcs", "use_rep", "layer", "metric", "method")
     how = ", ".join(f"{word} {made[word]}" for word in told if made.get(word) is not None)
     title = f"the neighbour graph obsp[{name!r}]" + f" ({how})" * bool(how)

@@ -132,6 +132,7 @@ class Selection:
     --------
     StabilityTable.select : Make a selection.
     annotate : Put it into an AnnData.
+    report : Put it on a web page.
 
     Examples
     --------
@@ -151,6 +152,8 @@ class Selection:
     _parents: Ints  # this and the next are what `nest_clusters` gives
     _leaves: Ints
     _names: Any  # of the elements; None if they have none
+    _table: Any  # the StabilityTable
+    _gaps: bool  # whether clusters without a gap were merged
 
     def __repr__(self) -> str:
         return f"{text_table(*_lay_out(self))}\n\n{textwrap.fill(_write_closing(self), 100)}"
@@ -314,7 +317,7 @@ def _explain(columns: dict[str, Any], merged: int, groups: Groups) -> str:
 
 # %% ../../nbs/selection/selected.ipynb #5144e074
 def select_clusters(
-    groups: Groups, known: Known, refined: Chosen | None, gaps: bool, **description: str
+    groups: Groups, known: Known, refined: Chosen | None, gaps: bool, **description: Any
 ) -> Selection:
     """The selection from these runs, or from what a sweep has `refined` of it."""
     chosen, sample = refined or choose_from_table(groups), groups.neighbour_sample
@@ -343,5 +346,6 @@ def select_clusters(
         _columns=columns,
         _parents=parents,
         _leaves=leaves,
+        _gaps=bool(gaps),
         _names=groups.require_index().names,
     )
