@@ -12,7 +12,7 @@ import pytest
 import ecsim
 
 ODD = """</script><b id="bold">T&NK</b> {{ 7 * 7 }} %{x} $x$ "'"""
-RUNS = {ODD: [list("aaaabbbb")] * 3, "fine": [list("aaaabbcc"), list("aaaabccc")]}
+RUNS = {ODD: [list("aaaabbbb")] * 3, "res 2": [list("aaaabbcc"), list("aaaabccc")]}
 POINTS = np.column_stack([np.arange(8), np.arange(8) % 3])
 
 
@@ -32,7 +32,7 @@ def test_text_is_escaped_and_the_numbers_are_there(tmp_path):
     table, change = (path.read_text("utf-8") for path in pages(tmp_path))
     for text in table, change:
         assert '<b id="bold">' not in text and "{{ 7 * 7 }}" in text
-    assert f"<td>{ecsim.stability(RUNS)['fine']['mean']:.3f}</td>" in table
+    assert f"<td>{ecsim.stability(RUNS)['res 2']['mean']:.3f}</td>" in table
     assert "similarity 0.500 (chance level" in change
 
 
@@ -47,7 +47,7 @@ def test_a_comparison_says_what_was_compared_and_where_the_members_are(tmp_path)
 
 def test_an_embedding_is_matched_by_name(tmp_path):
     names = list("stuvwxyz")
-    table = ecsim.stability({1: pd.DataFrame(RUNS["fine"], columns=names).T})
+    table = ecsim.stability({1: pd.DataFrame(RUNS["res 2"], columns=names).T})
     named = pd.DataFrame(POINTS, names)
     first, second = (
         ecsim.report(table, tmp_path / f"{s}.html", embedding=named[::s]) for s in (1, -1)
@@ -172,8 +172,8 @@ def test_the_pages_work_offline_and_show_labels_as_text(page, tmp_path):
     assert ODD in page.locator("#tree .ytick").all_text_contents()
     colours = "document.getElementById('map').data.at(-1).marker.color"
     assert page.evaluate(colours) == [1] * 8
-    page.select_option("#setting", label="fine")
-    expected = np.sort(ecsim.stability(RUNS).scores["fine"])
+    page.select_option("#setting", label="res 2")
+    expected = np.sort(ecsim.stability(RUNS).scores["res 2"])
     assert sorted(page.evaluate(colours)) == pytest.approx(expected, abs=0.003)
     assert page.locator(".clusters:visible tbody tr").count() == 3
     page.select_option("#colour", label="cluster")
