@@ -42,7 +42,7 @@ from ecsim.plot.resolutions import (
     read_selection,
     read_table,
 )
-from ..selection.choice import STABLE, name_setting, shorten, write_setting
+from ..selection.choice import STABLE, name_setting, order_settings, shorten, write_setting
 from ..selection.clusters import number_by_size
 from ..selection.data import Data
 from ..selection.selected import Selection
@@ -356,16 +356,15 @@ def describe_table(
 ) -> dict[str, Any]:
     """The values for the template `stability.html`."""
     found, chosen = (given._table, given) if isinstance(given, Selection) else (given, None)
-    rows, methods = read_table(found), write_methods(found, chosen, release)
-    settings, share = [row.setting for row in rows], max(5, _MOST_ROWS // len(rows))
+    settings, share = order_settings(list(found.scores)), max(5, _MOST_ROWS // len(found))
     start, judged = settings.index(find_leading_setting(found)), found.best is not None
-    ordered = replace(found, rows=[found[setting] for setting in settings])
-    figures = _chart_table(ordered, rows, chosen, most := min(40, share))
-    figures["best"] = start if judged and not chosen else None
-    tables = [
+    tables = [  # before the rows, so that the two do not take memory at once
         _list_clusters(found.cluster_table(x), name_setting(found.parameter, x), share, judged)
         for x in settings
     ]
+    rows, ordered = read_table(found), replace(found, rows=[found[x] for x in settings])
+    figures = _chart_table(ordered, rows, chosen, most := min(40, share))
+    figures["best"] = start if judged and not chosen else None
     if chosen:
         start, rows = len(rows), [*rows, read_selection(chosen)]
         tables.append(_list_clusters(chosen.cluster_table(), "the selection", _MOST_ROWS, True))
@@ -389,7 +388,7 @@ def describe_table(
         "threshold": STABLE,
         "most": most,
         "embedding_name": name_points(found.embedding_name) if embedding is None else "",
-        "methods": methods,
+        "methods": write_methods(found, chosen, release),
         "figures": figures | {"map": marks and marks.place_marks(names), "layers": layers},
     }
 
