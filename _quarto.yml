@@ -30,7 +30,7 @@ website:
       - {text: Gallery, href: gallery/index.qmd}
       - {text: Studies, href: studies/index.ipynb}
       - {text: Reference, href: reference/functions.ipynb}
-      - {text: Internals, href: reference/architecture.ipynb}
+      - {text: Internals, href: reference/tour.ipynb}
   sidebar:
     - id: course
       contents:
@@ -91,6 +91,7 @@ website:
     - id: internals
       collapse-level: 1
       contents:
+        - reference/tour.ipynb
         - reference/architecture.ipynb
         - reference/contributing.ipynb
         - reference/extending.ipynb

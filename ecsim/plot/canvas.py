@@ -21,7 +21,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
 
-from ..clustering.arrays import ClusteringArrays
+from ..clustering.arrays import ClusteringArrays, stand_in_marks
 from ..clustering.inputs.columns import table_index
 from ..clustering.inputs.missing import InputContext
 from ..clustering.inputs.recognition import as_arrays
@@ -84,10 +84,10 @@ def matched(
 
 # %% ../../nbs/plot/canvas.ipynb #4e092e4a
 def read_groups(groups: Any) -> tuple[ClusteringArrays, Ints]:
-    """The clustering, and its clusters that have a name, in the order for display."""
+    """The clustering, and the clusters that it was given with, in the order for display."""
     arrays = as_arrays(groups, InputContext(Options.of({"missing": "singleton"})))
-    names = arrays.cluster_array.tolist()
-    order = [number for number, name in enumerate(names) if name is not None]
+    names, added = arrays.cluster_array.tolist(), stand_in_marks(arrays)
+    order = [number for number, name in enumerate(names) if name is not None and not added[number]]
     if (categories := getattr(getattr(groups, "dtype", None), "categories", None)) is not None:
         rank = {name: place for place, name in enumerate(categories.tolist())}
         order.sort(key=lambda number: rank.get(names[number], -1))

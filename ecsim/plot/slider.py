@@ -14,17 +14,14 @@ from dataclasses import dataclass
 
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
-from PIL import Image
 
 # %% ../../nbs/plot/slider.ipynb #77c89182
 def encode_frame(figure: Figure) -> str:
     """Close `figure`, and give its picture as an address that holds the data."""
-    full, small = io.BytesIO(), io.BytesIO()
-    figure.savefig(full, format="png", dpi=100)
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=100)
     plt.close(figure)
-    picture = Image.open(full).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
-    picture.save(small, "png", optimize=True)
-    return f"data:image/png;base64,{base64.b64encode(small.getvalue()).decode()}"
+    return f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
 
 # %% ../../nbs/plot/slider.ipynb #01de2bb9
 _ON_INPUT = """

@@ -169,6 +169,12 @@ def test_a_map_has_a_legend_and_pies_for_a_cover():
     )
 
 
+def test_elements_outside_unnamed_clusters_are_in_no_cluster_too():
+    cover = ecsim.Clustering.from_clusters([[0, 1], [1, 2]], elements=range(5))
+    legend = plot.cluster_map(np.arange(10).reshape(5, 2), cover).get_legend()
+    assert [text.get_text() for text in legend.texts] == ["0", "1", "no cluster"]
+
+
 def test_a_cluster_keeps_its_colour_with_its_number():
     first, second = (dots(plot.cluster_map([[0, 0], [1, 1]], [x, "3"])) for x in "04")
     assert first[1, 1] == second[1, 1] and first[0, 0] != second[0, 0]
