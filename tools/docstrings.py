@@ -10,8 +10,11 @@ from numpydoc.docscrape import NumpyDocString
 
 _LISTS = ("Parameters", "Other Parameters", "Attributes", "Returns", "Yields", "Raises", "Warns")
 _HEADING = re.compile(r"\n\n\w[\w ]*\n-{3,}\n")
+_SYMBOLS = {name: f"\\{name}" for name in ("alpha", "beta", "Omega", "log")}
+_SYMBOLS |= {"*": r"\times", "|": r"\mid"}
 _MARKUP = re.compile(
     r"(?P<code>`+[^`]*`+)|(?:https://doi\.org/|doi: ?)?(?P<doi>\b10\.\d{4,5}/\S*[\w])"
+    r"|(?P<symbol>\b(?:[A-Za-z]_[ij]|N[01][01])\b|sqrt\([^()]*\))"
     r"|[*<_$@^~\[\]\\]"
 )
 
@@ -22,15 +25,38 @@ def escape(text: str) -> str:
     def replaced(found: re.Match[str]) -> str:
         if found["doi"]:
             return f"[doi:{found['doi']}](https://doi.org/{found['doi']})"
+        if found["symbol"]:
+            return f"${tex(found[0])}$"
         return found["code"] or f"\\{found[0]}"
 
     return _MARKUP.sub(replaced, text)
 
 
+def _symbol(found: re.Match[str]) -> str:
+    word = found[0]
+    if indexed := re.fullmatch(r"([A-Za-z])(?:_(\w)|(\d+))", word):
+        return f"{indexed[1]}_{{{indexed[2] or indexed[3]}}}"
+    return _SYMBOLS.get(word, word if len(word) == 1 else f"\\text{{{word}}}")
+
+
+def tex(formula: str) -> str:
+    """A docstring's formula, which is written to be read in a terminal, as TeX."""
+    if root := re.fullmatch(r"(.*?)sqrt\(((?:[^()]|\([^()]*\))*)\)(.*)", formula):
+        before, inside, after = map(tex, root.groups())
+        return f"{before}\\sqrt{{{inside}}}{after}"
+    typeset = re.sub(r"[A-Za-z]\w*|\*|(?<= )\|(?= )", _symbol, formula)
+    # TeX drops spaces, so a word keeps those that part it from another word or a symbol.
+    return re.sub(r"(?<=[\w})]) (?=\\text)|(?<=[a-z]{2}}) (?=[\w\\])(?!\\times)", r"\\ ", typeset)
+
+
 def _block(text: str) -> str:
     if text.startswith(">>>"):
         return f"```python\n{text}\n```"
-    if text.startswith(" "):  # a formula or a table
+    if text.lstrip().startswith("- "):
+        return escape(textwrap.dedent(text))
+    if re.fullmatch(r" +[\w ()|*+-]+[=/][\w ()|*+/,-]+", text):
+        return f"$${tex(text.strip())}$$"
+    if text.startswith(" "):  # code or a table
         return f"```\n{textwrap.dedent(text)}\n```"
     words, prompt, example = text.partition("\n>>>")
     if prompt:

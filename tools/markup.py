@@ -3,7 +3,7 @@
 | In a notebook | On the site |
 |---|---|
 | `> **Note:** …`, `> **Warning:** …` | a callout |
-| `<details><summary>Answer</summary> … </details>` | a folded callout |
+| `<details><summary>Answer</summary> … </details>` | the same, with its Markdown rendered |
 | `[Rand (1971)](https://doi.org/…)` | a citation, if `nbs/references.bib` has that DOI |
 | `[the figure](#fig-walk)` | a numbered cross-reference |
 | a public name in backticks | a link to its page |
@@ -58,6 +58,6 @@ def link_names(text: str, pages: Mapping[str, str]) -> str:
 def for_quarto(text: str, pages: Mapping[str, str]) -> str:
     """A Markdown cell with every replacement of the table above."""
     text = _ASIDE.sub(_callout, text)
-    text = _FOLDED.sub(r'::: {.callout-tip collapse="true" title="\1"}\n\2\n:::', text)
+    text = _FOLDED.sub(r"<details><summary>\1</summary>\n\n\2\n\n</details>", text)
     text = _FIGURE.sub(r"@\1", _CITED.sub(_citation, text))
     return link_names(text, pages)

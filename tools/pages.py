@@ -6,7 +6,9 @@ nbdev's own processing hides exported cells, which here are the lesson, so it is
 import ast
 import base64
 import importlib
+import re
 import shutil
+import textwrap
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,8 @@ from tools import ROOT, markup, notebooks, reference
 from tools.notebooks import NOTEBOOKS, Cell
 
 _CELL_OPTIONS = ("echo", "output", "code-fold", "code-summary", "fig-alt", "fig-cap", "label")
+_LONG_DOCSTRING = 8  # lines; a longer one would push its code off the screen
+_FOR_USERS = ("studies/", "measures/comparison.")  # modules whose pages a search should find
 
 
 def _only_imports(cell: Cell) -> bool:
@@ -73,10 +77,35 @@ def _shown(name: str, number: int, cell: Cell, notebook: list[Cell]) -> Cell:
     if cell.shows_code and notebooks.module_of(notebook) and _only_imports(cell):
         label = "Imports" if cell.exported else "Imports for the examples"
         options |= {"code-fold": "true", "code-summary": label}
+    elif (
+        cell.exported and name.startswith("studies/") and re.search(r"\b(Figure|Axes)\b", cell.text)
+    ):
+        options = {"code-fold": "true", "code-summary": "The code that draws"} | options
     if "exec_doc" in cell.directives:
         cell = _run_afresh(cell, notebook)
     lasting = [each for each in cell.outputs if not _is_progress_bar(each)]
     return replace(cell, directives=options, outputs=list(map(_offline, lasting)))
+
+
+def _fold_docstrings(cell: Cell) -> list[Cell]:
+    """An exported cell with its long docstrings cut to a line, and then those, folded."""
+    nodes = ast.walk(cell.tree) if cell.directives.get("label", "").startswith("exported") else ()
+    text, folded = cell.text, []
+    for node in nodes:
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            doc = ast.get_docstring(node) or ""
+            if doc.count("\n") >= _LONG_DOCSTRING:
+                written = ast.get_source_segment(cell.text, node.body[0]) or ""
+                text = text.replace(written, written.partition("\n\n")[0] + ' ..."""')
+                folded.append(f"{node.name}\n\n{textwrap.indent(doc, '    ')}")
+    if not folded:
+        return [cell]
+    whole = "\n\n".join(folded)
+    fold = '<details class="docstring"><summary>The full docstring</summary>'
+    return [
+        replace(cell, text=text),
+        notebooks.prose(f"{fold}\n\n````\n{whole}\n````\n\n</details>"),
+    ]
 
 
 def page(name: str, cells: list[Cell]) -> tuple[dict[str, Any], list[Cell]]:
@@ -87,12 +116,14 @@ def page(name: str, cells: list[Cell]) -> tuple[dict[str, Any], list[Cell]]:
     front: dict[str, Any] = {"title": title, "subtitle": summary}
     if module := notebooks.module_of(cells):
         rest = f"*The cells with a blue bar are the source of* `{module}`.\n\n{rest}"
+        if not name.startswith(_FOR_USERS):
+            front["search"] = False  # or the source would outrank the page of the function
     body = enumerate([notebooks.prose(rest), *cells[1:]])
     shown = [_shown(name, number, cell, cells) for number, cell in body if not cell.hidden]
     keys = markup.citation_keys().values()
     if any(f"@{key}" in cell.text for cell in shown if cell.kind == "markdown" for key in keys):
         front["bibliography"] = "../" * name.count("/") + "references.bib"
-    return front, shown
+    return front, [part for cell in shown for part in _fold_docstrings(cell)]
 
 
 def _front_matter(front: dict[str, Any]) -> str:

@@ -115,6 +115,8 @@ def _add_flags(parser: argparse.ArgumentParser, name: str, study: ModuleType) ->
     add, folder = parser.add_argument, Path(f"ecsim-study-{name}")
     where = "the folder for the figures and results.json (default: %(default)s)"
     add("--out", type=Path, default=folder, metavar="DIR", help=where)
+    kinds, about = ("png", "pdf", "svg"), "the figures' file format (default: png)"
+    add("--format", type=str.lower, choices=kinds, default="png", help=about)
     add("--quick", action="store_true", help="a small run, in place of the paper's sizes")
     add("--seed", type=int, default=0, metavar="N", help="decides all that is random (default: 0)")
     bars = "show progress on standard error (default: if that is a terminal)"
@@ -166,12 +168,14 @@ def _run(arguments: argparse.Namespace) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     text = json.dumps(report, indent=1, allow_nan=False)
     (folder / "results.json").write_text(f"{text}\n", encoding="utf-8")
-    figures = study.draw(result)
+    figures = {f"{name}.{arguments.format}": each for name, each in study.draw(result).items()}
     for name, figure in figures.items():
-        figure.savefig(folder / f"{name}.png", dpi=150)
+        # Journals ask for 300 dots an inch, and for TrueType (42) in place of Type 3 fonts.
+        with plt.rc_context({"pdf.fonttype": 42}):
+            figure.savefig(folder / name, dpi=300)
         plt.close(figure)
     print(*report["findings"], sep="\n")
-    print(f"\nWritten to {folder}: results.json", *(f"{name}.png" for name in figures), sep=", ")
+    print(f"\nWritten to {folder}: results.json", *figures, sep=", ")
 
 # %% ../../nbs/cli/study.ipynb #f3aa8f7c
 def add_parser(subparsers: Any) -> None:
@@ -182,7 +186,7 @@ def add_parser(subparsers: Any) -> None:
         help="rerun one of the paper's experiments",
         usage="%(prog)s NAME [--out DIR] [--quick] [--seed N] ...",
         description=f"Rerun an experiment of Gates et al. (2019).\n\nstudies:\n{listed}",
-        epilog="examples:\n  ecsim study bias --quick\n  ecsim study digits --out figures\n"
+        epilog="examples:\n  ecsim study bias --quick\n  ecsim study digits --format pdf\n"
         "  ecsim study facebook Oberlin44.mat Rochester38.mat\n  ecsim study brain --help",
     )
     parser.add_argument(

@@ -208,7 +208,9 @@ def network_figure(network: Result, title: str) -> Figure:
     figure = plt.figure(figsize=(12, 4 + 3.8 * -(-count // 3)), layout="constrained")
     grid = figure.add_gridspec(1 - (-count // 3), 3)
     communities, groups, means, *maps = (figure.add_subplot(grid[k]) for k in range(3 + count))
-    plot.cluster_map(points, network["communities"][0], edges=edges, names=False, ax=communities)
+    plot.cluster_map(
+        points, network["communities"][0], edges=edges, names=False, legend=False, ax=communities
+    )
     headline(communities, "Louvain communities (one run)")
     _draw_groups(groups, network)
     headline(groups, f"Nodes by {plain(network['by'])}")

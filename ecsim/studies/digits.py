@@ -16,10 +16,10 @@ from sklearn.manifold import TSNE
 from ecsim.studies.common import (
     Result,
     cluster_means,
+    draw_maps,
     for_json,
     headline,
     library_seeds,
-    map_figure,
     panels,
     score_figure,
     score_runs,
@@ -142,8 +142,10 @@ def draw(result: Result) -> dict[str, Figure]:
     ['maps', 'scores', 'exemplars']
     """
     shown = {key: result[key][result["mapped"]] for key in ("truth", "agreement", "consistency")}
+    maps, panel = panels("abc", 12.5, 4.1, sharex=True, sharey=True)
+    draw_maps(list(panel.values()), result["points"], shown, "t-SNE")
     return {
-        "maps": map_figure(result["points"], shown, "t-SNE"),
+        "maps": maps,
         "scores": score_figure(result, "Digit"),
         "exemplars": _exemplar_figure(result),
     }

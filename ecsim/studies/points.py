@@ -10,12 +10,15 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from ecsim.studies.common import (
     Result,
     cluster_means,
+    draw_maps,
     for_json,
-    map_figure,
+    headline,
+    panels,
     score_figure,
     score_runs,
 )
@@ -103,6 +106,24 @@ def run(
         planted["points"], truth, 20 if quick else 100, rng, n_jobs, progress
     )
 
+# %% ../../nbs/studies/points.ipynb #936f7ff3
+_REACH = 5  # half the side of the enlarged square: 2.5 times the widest spread
+
+
+def _map_figure(result: Result) -> Figure:
+    points, (figure, panel) = result["points"], panels("abc;def", 12.5, 8)
+    whole, close = [panel[letter] for letter in "abc"], [panel[letter] for letter in "def"]
+    left, low = points[result["truth"] == 0].mean(axis=0) - _REACH
+    draw_maps(whole, points, result, "Coordinate", size=12)
+    draw_maps(close, points, result, "Coordinate", size=22)
+    for letter, above, below in zip("def", whole, close, strict=True):
+        above.add_patch(Rectangle((left, low), 2 * _REACH, 2 * _REACH, fill=False, color="0.4"))
+        below.set(xlim=(left, left + 2 * _REACH), ylim=(low, low + 2 * _REACH))
+        headline(below, f"{letter}  The square, enlarged")
+        for name in below.texts:
+            name.set_clip_on(True)
+    return figure
+
 # %% ../../nbs/studies/points.ipynb #ea0d5f5c
 def draw(result: Result) -> dict[str, Figure]:
     """Draw the planted points by their scores.
@@ -128,7 +149,7 @@ def draw(result: Result) -> dict[str, Figure]:
     ['maps', 'scores']
     """
     return {
-        "maps": map_figure(result["points"], result, "Coordinate"),
+        "maps": _map_figure(result),
         "scores": score_figure(result, "Planted cluster"),
     }
 

@@ -65,7 +65,7 @@ def test_a_page_shows_exported_code_and_no_hidden_cell():
         code("table", {"name": "stderr", "text": [" \r"]}, {"data": {"text/html": ["<table>"]}}),
     ]
     front, (opening, exported, _, fresh, table) = pages.page("a.ipynb", cells)
-    assert front == {"title": "A: b", "subtitle": "One line."}
+    assert front == {"title": "A: b", "subtitle": "One line.", "search": False}
     assert opening.text.endswith("See the licence and [the gallery](gallery/index.qmd).")
     assert exported.text == "def f(): ..." and exported.directives == {"label": "exported-2"}
     assert "".join(fresh.outputs[0]["text"]) == "2 True\n"
@@ -77,6 +77,18 @@ def test_a_page_shows_exported_code_and_no_hidden_cell():
     ]:
         with pytest.raises(ValueError, match=cause):
             pages.page("a.ipynb", faulty)
+
+
+def test_a_long_docstring_is_folded():
+    source = 'def f():\n    """One.\n\n' + "    More.\n" * 9 + '    """\n    return 1'
+    _, (_, shown, fold) = pages.page("a.ipynb", [prose("# A\n\nB"), code(source, export="")])
+    assert shown.text == 'def f():\n    """One. ..."""\n    return 1'
+    assert fold.text.startswith("<details") and fold.text.count("More.") == 9
+
+
+def test_a_plain_formula_becomes_tex():
+    tex = docstrings.tex("FM = N11 / sqrt((a + b) alpha) - log(T)")
+    assert tex == r"\text{FM} = N_{11} / \sqrt{(a + b) \alpha} - \log(T)"
 
 
 def test_the_project_for_quarto_has_no_fault_and_every_page_that_its_sidebar_names(tmp_path):
@@ -95,7 +107,7 @@ def test_the_project_for_quarto_has_no_fault_and_every_page_that_its_sidebar_nam
         ("> **Note:** a\n> b\n\nc", "::: {.callout-note}\na\nb\n:::\n\nc"),
         (
             "<details><summary>Answer</summary>a</details>",
-            '::: {.callout-tip collapse="true" title="Answer"}\na\n:::',
+            "<details><summary>Answer</summary>\n\na\n\n</details>",
         ),
         ("[Hubert and Arabie (1985)](https://doi.org/10.1007/bf01908075)", "@hubert1985"),
         ("[A (1900)](https://doi.org/10.1/unknown)", "[A (1900)](https://doi.org/10.1/unknown)"),
@@ -148,7 +160,7 @@ def test_a_docstring_becomes_markdown():
     )
     assert docstrings.markdown(doc).split("\n\n") == [
         "Gives a \\* b \\< 1 for `*x`.",
-        "```\ns = a_i\n```",
+        "$$s = a_{i}$$",
         *("## Parameters", "`a`, `b` : int\n:   How\n    many."),
         *("## Returns", "float\n:   It."),
         *("## See also", "- `ari`: Pairs."),

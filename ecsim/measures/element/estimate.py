@@ -59,7 +59,7 @@ class SimilarityEstimate:
     >>> import ecsim
     >>> found = ecsim.estimate_element_sim([0, 0, 0, 1], [0, 0, 1, 1])
     >>> print(found)
-    0.5417 (95% interval 0.5417 to 0.5417, from 4 elements)
+    0.5417 (exact, since all 4 elements were scored)
     >>> round(float(found), 2)
     0.54
     """
@@ -74,6 +74,8 @@ class SimilarityEstimate:
         return self.value
 
     def __str__(self) -> str:
+        if self.low == self.high:
+            return f"{self.value:.4f} (exact, since all {self.samples:,} elements were scored)"
         interval = f"{100 * self.confidence:g}% interval {self.low:.4f} to {self.high:.4f}"
         return f"{self.value:.4f} ({interval}, from {self.samples:,} elements)"
 
