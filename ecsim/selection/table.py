@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from ..clustering.inputs.own import marked
 from ..clustering.results import pandas_index
 from ecsim.selection.choice import (
     STABLE,
@@ -164,10 +165,6 @@ class StabilityTable:
     _groups: Groups | None = None  # the runs; the earliest pickles have none
     _known: Known = Known()  # noqa: RUF009
     _refined: Chosen | None = None  # what refine=True found
-    _not_a_clustering = (  # for the readers of input, which would loop over the rows
-        "A stability table is no clustering. Its runs are table.runs(setting), to be compared "
-        'with missing="drop", and its clusters are table.labels(setting).'
-    )
 
     def __getstate__(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in _PLAIN_FIELDS}
@@ -337,7 +334,7 @@ class StabilityTable:
     def runs(self, setting: Any = None) -> Any:
         """The runs themselves, as a table that `stability` reads back.
 
-        Other functions take it too: pass them `missing="drop"` if the runs were on subsamples.
+        Other functions take it too, and leave out of each run the elements that it did not see.
 
         Parameters
         ----------
@@ -389,7 +386,7 @@ class StabilityTable:
 
         index = (groups := groups_of(self)).index.copy()
         columns = np.column_stack([groups.place(s, x, np.nan) for s, x in self.scores.items()])
-        return pd.DataFrame(columns, index, pandas_index([*self.scores]))
+        return marked(pd.DataFrame(columns, index, pandas_index([*self.scores])))
 
     def labels(self, setting: Any = None, *, group: Any = None) -> Any:
         """A cluster for every element, at one setting.
