@@ -20,7 +20,6 @@ from .overlap.covers import make_incidence
 from .pair import Pair
 from .registry import COVERS, measure
 from ..support.arrays import Array, Floats, Ints
-from ..support.caching import memoized
 from ..support.options import Align, Missing, documented
 
 # %% ../../nbs/measures/matching.ipynb #bee4067b
@@ -270,7 +269,6 @@ def pair_sets_index(
     return _pair_sets_index(**locals())
 
 # %% ../../nbs/measures/matching.ipynb #42b52767
-@memoized
 def _match_clusters(pair: Pair, given: Any) -> list[tuple[Floats, Ints]]:
     """For each side, its clusters' best Jaccard indices and their sizes."""
     both = make_incidence(pair, given)

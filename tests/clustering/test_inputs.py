@@ -184,7 +184,7 @@ def test_a_clustering_remembers_its_missing_labels():
 def test_dropping_works_against_a_hierarchy():
     tree = Clustering.from_linkage(LINKAGE)
     scores = element_scores([0, None, 1, 1], tree, missing="drop")
-    assert_array_equal(scores[[0, 2, 3]], element_scores([0, 1, 1], tree.restrict([0, 2, 3])))
+    assert_array_equal(scores[[0, 2, 3]], element_scores([0, 1, 1], tree.prune([0, 2, 3])))
     with pytest.raises(ValueError, match="labelled in both"):
         element_sim([0, None], [None, 1], missing="drop")
 

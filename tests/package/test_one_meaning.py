@@ -165,6 +165,8 @@ def test_labels(container, case, rng, tmp_path, capsys):
         found = {
             m.name: found[m.name] for m in applicable(()) if m.name in found and not m.as_given
         }
+    if case in ("blank", "noise"):  # to F*, an unlabelled element is an outlier
+        del found["f_star"]
     assert ecsim.compare(*by_the_rule(*sides, options), measures=list(found)) == near(found)
 
 
@@ -187,7 +189,7 @@ def test_other_kinds(makers, case, rng, tmp_path, capsys):
         tables = [side.to_pandas() for side in sides]
         clustered = [t.dropna().index if t.ndim == 1 else t.dropna()["element"] for t in tables]
         shared = sorted(set(clustered[0]) & set(clustered[1]))
-        by_hand = [side.restrict(shared) for side in sides]
+        by_hand = [side.prune(shared) for side in sides]
         assert ecsim.compare(*by_hand, measures=list(found)) == near(found)
 
 
