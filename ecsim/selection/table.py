@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['OF_THE_EDGES', 'QUANTILES', 'lay_out_rows', 'StabilityTable', 'tabulate', 'has_runs', 'groups_of', 'select_setting',
-           'write_rule', 'write_methods', 'find_leading_setting']
+           'find_leading_setting']
 
 # %% ../../nbs/selection/table.ipynb #aa1903f7
 import html
@@ -25,7 +25,6 @@ from ecsim.selection.choice import (
     find_leader,
     is_name,
     shorten,
-    state_rule,
     write_setting,
 )
 from .clusters import find_rivals
@@ -269,8 +268,8 @@ class StabilityTable:
         >>> found.select().cluster_table()["size"].tolist()
         [6, 2, 2]
         """
-        words = {"parameter": self.parameter, "procedure": self.procedure}
-        return select_clusters(groups_of(self), self._known, self._refined, gaps, **words)
+        origin = {"parameter": self.parameter, "procedure": self.procedure, "_table": self}
+        return select_clusters(groups_of(self), self._known, self._refined, gaps, **origin)
 
     def to_pandas(self) -> Any:
         """The table as a DataFrame.
@@ -605,43 +604,6 @@ def _give_reason(table: StabilityTable) -> str:
 def _lay_out(table: StabilityTable) -> tuple[str, tuple[list[str], list[list[Any]]], str]:
     advised = table.procedure or (len(table) > 1 and "chance" in table.rows[0])
     return table.procedure, lay_out_rows(table), table.reason if advised and table._groups else ""
-
-# %% ../../nbs/selection/table.ipynb #a2e629ae
-def write_rule(table: StabilityTable) -> str:
-    """The rule behind `best`, as it applied to this table."""
-    return state_rule("separation" in table.rows[0])
-
-# %% ../../nbs/selection/table.ipynb #f28bf100
-def write_methods(table: StabilityTable, release: str) -> str:
-    """A paragraph for the methods section of a paper."""
-    rows, candidates = table.rows, groups_of(table).candidates
-    counts = " to ".join(map(str, np.unique(np.sort([row["runs"] for row in rows])[[0, -1]])))
-    tried = "; ".join(shorten(write_setting(c.setting)) for c in candidates)
-    partial = any(row["compared"] < row["elements"] for row in rows)
-    sentences = [
-        table.procedure or f"Each group held {counts} clustering runs.",
-        f"Runs were grouped by {table.parameter} ({tried}). Within a group, each pair of runs was "
-        "compared by element-centric similarity (Gates et al. 2019, "
-        f"doi:10.1038/s41598-019-44892-y) with ecsim {release}"
-        f"{', on the elements that both had clustered' * partial}. The consistency of an element "
-        "is its mean score over these pairs. Adjusted consistency is (mean - chance) / "
-        "(1 - chance), where chance is the similarity of shuffled runs.",
-    ]
-    if "separation" in rows[0]:
-        sentences.append(
-            "Separation is the relative drop in the density of points between clusters, less one "
-            "standard error, along the line between their centres or in a neighbour graph."
-        )
-    sentences.append(f"The rule for choosing was: {write_rule(table)}")
-    if (best := choose_setting(candidates)) is None:
-        return " ".join([*sentences, "No setting met it."])
-    row = table[best.setting]
-    scale = f"; chance level {best.chance:.3f}" * ("chance" in row)
-    return " ".join(sentences) + (
-        f" It chose {table.parameter} {shorten(write_setting(best.setting))}, with "
-        f"{best.clusters:,} clusters and a mean consistency of {row['mean']:.3f} (95% jackknife "
-        f"interval over runs {row['low']:.3f} to {row['high']:.3f}{scale})."
-    )
 
 # %% ../../nbs/selection/table.ipynb #dcdb545e
 def find_leading_setting(table: StabilityTable) -> Any:
