@@ -35,7 +35,7 @@ from ecsim.plot.canvas import (
     plain,
 )
 from ..selection import existing
-from ..selection.choice import order_settings, write_setting
+from ..selection.choice import STABLE, order_settings, write_setting
 from ..selection.clusters import count_shared, number_by_size
 from ..selection.group import average_by_cluster
 from ..selection.selected import Selection
@@ -219,7 +219,7 @@ def mark_selected(
         either = (
             np.bincount(row.codes[row.codes >= 0])[shared.row] + sizes[shared.col] - shared.data
         )
-        same = 2 * shared.data > either
+        same = shared.data >= STABLE * either
         for node, name in zip(shared.row[same].tolist(), shared.col[same].tolist(), strict=True):
             marks[y, node] = name, settings[name] == row.setting
     return marks
