@@ -62,7 +62,7 @@ def marked(table: Any, kind: str = "scores") -> Any:
 
 def find_mark(value: Any) -> str | None:
     """The kind of value that `value` is marked as holding, if it has a mark."""
-    return value.attrs.get("ecsim") if hasattr(type(value), "iloc") else None
+    return getattr(value, "attrs", {}).get("ecsim") if hasattr(type(value), "iloc") else None
 
 # %% ../../../nbs/clustering/inputs/own.ipynb #52cb19bf
 def _describe_marked(table: Any) -> str | None:
@@ -87,7 +87,7 @@ def _list_header(value: Any) -> list[Any]:
     if not hasattr(type(value), "columns") or getattr(value, "ndim", 2) != 2:
         return []
     if hasattr(value, "iloc"):
-        return [*value.columns, *({"measure"} & {*value.index.names})]
+        return [*value.columns, *({"measure"} & {*getattr(value.index, "names", ())})]
     if hasattr(type(value), "collect_schema"):  # Polars warns if a lazy table is asked otherwise
         return list(value.collect_schema())
     return list(getattr(value, "column_names", None) or value.columns)
