@@ -68,7 +68,7 @@ def _run(arguments: argparse.Namespace) -> None:
 # %% ../../nbs/cli/evaluate.ipynb #40eadb73
 _EXAMPLES = """examples:
   ecsim evaluate truth.csv leiden.csv kmeans.csv --measure element_sim ari nmi
-  ecsim evaluate truth.csv leiden.csv kmeans.csv --runs 'seed_*' --latex
+  ecsim evaluate truth.csv leiden.csv kmeans.csv --runs "seed_*" --latex
   ecsim evaluate cells.csv cells.csv --column-truth cell_type --methods leiden kmeans"""
 
 

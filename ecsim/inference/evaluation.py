@@ -135,6 +135,14 @@ class Evaluation:
         The level of the intervals.
     doubts : dict
         Why an interval is not reliable, for each (measure, method) that has a reason.
+
+    Examples
+    --------
+    >>> import ecsim
+    >>> truth, found = [0] * 100 + [1] * 200, [0] * 90 + [1] * 190 + [0] * 20
+    >>> result = ecsim.evaluate(truth, {"mine": found}, measures="ari")
+    >>> result.table[["method", "value", "low", "high"]].round(2).values.tolist()
+    [['mine', 0.64, 0.51, 0.73]]
     """
 
     table: Any
@@ -167,11 +175,39 @@ class Evaluation:
         return f"{html_table(header, rows)}{opening}{'<br>'.join(map(html.escape, notes))}</p>"
 
     def to_latex(self) -> str:
-        """The table of methods by measures, for LaTeX with booktabs. It needs Jinja2."""
+        """The table of methods by measures, for LaTeX with booktabs.
+
+        Returns
+        -------
+        str
+            A `tabular`, with a row for each method.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> truth, found = [0] * 100 + [1] * 200, [0] * 90 + [1] * 190 + [0] * 20
+        >>> result = ecsim.evaluate(truth, {"mine": found}, measures="ari")
+        >>> print(result.to_latex().splitlines()[1])
+        \\toprule
+        """
         return str(_wide_table(self, _as_latex).to_latex(index=False, escape=False))
 
     def to_markdown(self) -> str:
-        """The table of methods by measures, as Markdown. It needs tabulate."""
+        """The table of methods by measures, as Markdown. It needs tabulate.
+
+        Returns
+        -------
+        str
+            A table with a row for each method.
+
+        Examples
+        --------
+        >>> import ecsim
+        >>> truth, found = [0] * 100 + [1] * 200, [0] * 90 + [1] * 190 + [0] * 20
+        >>> result = ecsim.evaluate(truth, {"mine": found}, measures="ari")
+        >>> len(result.to_markdown().splitlines())
+        3
+        """
         return str(_wide_table(self, _as_markdown).to_markdown(index=False, disable_numparse=True))
 
 # %% ../../nbs/inference/evaluation.ipynb #920aca0d
@@ -321,7 +357,8 @@ def evaluate(
         From each method's name to one clustering, or to several independent runs: a list of label
         arrays, Series or `Clustering`s, or a table of runs. A list of sets is one cover.
     measures : str, callable or list of them, optional
-        As for `compare`. By default `element_sim`, and for partitions also `ari`. A function of
+        Names from `list_measures`, or functions.
+        By default `element_sim`, and for partitions also `ari`. A function of
         your own is ranked with higher as better, unless it is registered as a distance.
     level : float, default 0.95
         The level of the intervals. Ranks differ where a corrected p-value is below `1 - level`.

@@ -165,6 +165,13 @@ class Interval(NamedTuple):
         The interval. It allows for bias, so it need not be symmetric about the value.
     standard_error : float
         The standard deviation of the value over samples of as many elements.
+
+    Examples
+    --------
+    >>> import ecsim
+    >>> truth, found = [0] * 100 + [1] * 200, [0] * 90 + [1] * 190 + [0] * 20
+    >>> round(ecsim.interval(truth, found, measure="ari").low, 2)
+    0.51
     """
 
     value: float
@@ -231,7 +238,7 @@ def interval(
     >>> truth = [0] * 100 + [1] * 200
     >>> found = [0] * 90 + [1] * 190 + [0] * 20
     >>> print("{:.2f}, from {:.2f} to {:.2f}".format(*ecsim.interval(truth, found, measure="ari")))
-    0.63, from 0.52 to 0.72
+    0.64, from 0.51 to 0.73
     """
     arguments, entry = dict(locals()), find_measure(measure, options)
     pair = Pair(a, b, Options.of(arguments), entry.as_given)

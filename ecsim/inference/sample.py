@@ -6,7 +6,7 @@
 __all__ = ['estimate_from_sample']
 
 # %% ../../nbs/inference/sample.ipynb #19a47b3b
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -108,7 +108,7 @@ def estimate_from_sample(
     true_clusters: Any,
     prediction: Any,
     *,
-    sampled: str = "elements",
+    sampled: Literal["elements", "clusters"] = "elements",
     level: float = 0.95,
     noise: Any = None,
 ) -> Any:

@@ -346,7 +346,7 @@ class StabilityTable:
         pandas.DataFrame
             A row for each element and a column for each (setting, run). Clusters are numbered
             anew in each run, and NA marks an element that the run left out or gave no cluster.
-            Covers and hierarchies are flattened as in `labels`, with a warning.
+            Covers and hierarchies are flattened to partitions, with a warning.
 
         Raises
         ------

@@ -272,6 +272,8 @@ def _borrow_pool(processes: int) -> Iterator[Any]:
     try:
         yield pool
     except BaseException:
+        with contextlib.suppress(AttributeError):  # or loky looks up the tasks that it has dropped
+            pool._work_ids.queue.clear()
         pool.shutdown(kill_workers=True)
         raise
     _IDLE_POOLS.clear()

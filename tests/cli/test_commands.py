@@ -134,7 +134,7 @@ def test_warnings_name_the_file_and_leave_json_clean(run):
         ("compare a.csv absent.csv", "absent.csv: No such file"),
         ("compare a.csv seed=1.csv", "seed=1.csv, line 3"),
         ("compare a.csv runs.csv", "--column-b."),
-        ("compare pairs.txt a.csv", "--format-a table or --format-a clusters"),
+        ("compare pairs.txt a.csv", "--format-a table for 2 elements in 2 clusters"),
         ("compare runs.csv z1.nwk --column truth", "--column-a"),
         ("compare a.csv fewer.csv --missing singleton --noise none", "--align intersection"),
         ("compare x.txt y.txt --measure ari", "x.txt against y.txt: ari is not defined"),

@@ -3,6 +3,7 @@
 import copy
 import itertools
 import math
+import warnings
 
 import kinds
 import numpy as np
@@ -13,6 +14,7 @@ from manual import row_of_measure
 
 import ecsim
 from ecsim import Clustering, generate
+from ecsim.clustering.arrays import UNLABELLED
 from ecsim.measures.pair import Pair
 from ecsim.measures.registry import KINDS, MEASURES
 
@@ -143,15 +145,17 @@ def test_reading_options(entry):
     measure = getattr(ecsim, entry.name, lambda *sides, **options: value(entry, *sides, **options))
     alone, dropped = value(entry, a, [0, 0, 0, 1, 2, 3]), value(entry, a[:4], b[:4])
     whole, part = dict(enumerate(a)), dict(enumerate(b[:4]))
-    assert measure(a, b, noise=-1) == near(alone)
+    takes_outliers = entry.as_given == UNLABELLED  # then a missing label is like an absent element
+    unlabelled = measure(whole, part, align="union") if takes_outliers else alone
+    assert measure(a, b, noise=-1) == near(unlabelled)
     assert measure(a, b, noise=-1, missing="drop") == near(dropped)
     assert measure(whole, part, align="union", missing="singleton") == near(alone)
-    assert (measure(whole, part, align="union") == near(alone)) != entry.as_given
+    assert (measure(whole, part, align="union") == near(alone)) != bool(entry.as_given)
     assert measure(whole, part, missing="drop") == near(dropped)
     assert measure(whole, part, align="intersection") == near(dropped)
-    with pytest.warns(UserWarning, match="singleton") as warned:
-        assert measure(a, [0, 0, 0, 1, math.nan, math.nan]) == near(alone)
-    assert len(warned) == 1
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        assert measure(a, [0, 0, 0, 1, math.nan, math.nan]) == near(unlabelled)
+    assert ["singleton" in str(each.message) for each in warned] == [True] * (not takes_outliers)
     for first, second, message in [
         ([], [], "empty"),
         (whole, part, "different"),
@@ -188,8 +192,8 @@ def test_names_order_and_absence_for_trees(entry, rng):
     assert value(entry, *pair([f"leaf {i}" for i in range(20)], rng.permutation)) == near(
         value(entry, a, b)
     )
-    part = b.restrict(range(15))
-    shared = value(entry, a.restrict(range(15)), part)
+    part = b.prune(range(15))
+    shared = value(entry, a.prune(range(15)), part)
     assert value(entry, a, part, align="intersection") == near(shared)
     assert value(entry, a, part, missing="drop") == near(shared)
     with pytest.raises(ValueError, match="different"):

@@ -20,8 +20,14 @@ STORED = pickle.loads(gzip.decompress(Path(__file__).with_name("v1_tables.pickle
 pytestmark = pytest.mark.filterwarnings("ignore:Groups 0.5 and 2 differ")
 
 
+def printed(table):
+    """What a table prints, less its procedure, which stays in the words of its own version."""
+    return "".join(repr(table).split()).replace("".join((table.procedure or "").split()), "")
+
+
 def assert_same(a, b):
-    assert repr(a) == repr(b) and (a.best, a.reason) == (b.best, b.reason)
+    assert (a.procedure or "")[:50] == (b.procedure or "")[:50]
+    assert printed(a) == printed(b) and (a.best, a.reason) == (b.best, b.reason)
     assert (a.parameter, a.embedding_name) == (b.parameter, b.embedding_name)
     assert a.embedding is b.embedding is None or np.allclose(a.embedding, b.embedding)
     pd.testing.assert_frame_equal(a.to_pandas(), b.to_pandas())
