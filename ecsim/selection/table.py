@@ -553,18 +553,20 @@ def _list_clusters(groups: Groups, setting: Any, known: Known) -> Any:
     import pandas as pd
 
     group, numbers = groups.by_setting[setting], groups.cluster_names[setting]
-    names, member = [*map(str, numbers), None], group.codes >= 0
     rivals, confusion = find_rivals(group.codes, *group.voters)
+    names, member = np.array([*map(str, numbers.tolist()), None], object), group.codes >= 0
     columns = {
         "size": np.bincount(group.codes[member]),
         "consistency": group.cluster_scores,
         "lowest": pd.Series(group.scores[member]).groupby(group.codes[member]).min().to_numpy(),
         "stable": group.cluster_scores >= STABLE,
-        "confused_with": [names[rival] for rival in rivals],
+        "confused_with": names[rivals].tolist(),
         "confusion": confusion,
         **known.describe_clusters(groups.place_codes(setting)),
     }
-    return pd.DataFrame(columns, pd.Index(names[:-1], name="cluster")).iloc[np.argsort(numbers)]
+    return pd.DataFrame(columns, pd.Index(names[:-1].tolist(), name="cluster")).iloc[
+        np.argsort(numbers)
+    ]
 
 # %% ../../nbs/selection/table.ipynb #e97766d3
 def _note_unequal_tests(rows: list[dict[str, Any]]) -> str:
