@@ -21,7 +21,6 @@ from tools.notebooks import NOTEBOOKS, Cell
 
 _CELL_OPTIONS = ("echo", "output", "code-fold", "code-summary", "fig-alt", "fig-cap", "label")
 _LONG_DOCSTRING = 8  # lines; a longer one would push its code off the screen
-_FOR_USERS = ("studies/", "measures/comparison.")  # modules whose pages a search should find
 
 
 def _only_imports(cell: Cell) -> bool:
@@ -89,9 +88,13 @@ def _shown(name: str, number: int, cell: Cell, notebook: list[Cell]) -> Cell:
 
 def _fold_docstrings(cell: Cell) -> list[Cell]:
     """An exported cell with its long docstrings cut to a line, and then those, folded."""
-    nodes = ast.walk(cell.tree) if cell.directives.get("label", "").startswith("exported") else ()
+    if (
+        not cell.directives.get("label", "").startswith("exported")
+        or "code-fold" in cell.directives
+    ):
+        return [cell]
     text, folded = cell.text, []
-    for node in nodes:
+    for node in ast.walk(cell.tree):
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
             doc = ast.get_docstring(node) or ""
             if doc.count("\n") >= _LONG_DOCSTRING:
@@ -116,7 +119,7 @@ def page(name: str, cells: list[Cell]) -> tuple[dict[str, Any], list[Cell]]:
     front: dict[str, Any] = {"title": title, "subtitle": summary}
     if module := notebooks.module_of(cells):
         rest = f"*The cells with a blue bar are the source of* `{module}`.\n\n{rest}"
-        if not name.startswith(_FOR_USERS):
+        if not name.startswith("studies/"):
             front["search"] = False  # or the source would outrank the page of the function
     body = enumerate([notebooks.prose(rest), *cells[1:]])
     shown = [_shown(name, number, cell, cells) for number, cell in body if not cell.hidden]
