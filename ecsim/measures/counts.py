@@ -13,6 +13,7 @@ import numpy as np
 from scipy.sparse import coo_array, issparse
 
 from ..clustering.inputs.columns import list_columns
+from ..clustering.inputs.own import find_mark, refuse_result, rule_for_gaps
 from ..clustering.inputs.reading import read_one
 from ..engine.contingency import Table
 from .comparison import find_measures, measure_pair, usual_measures
@@ -55,6 +56,11 @@ def _read_long(named: list[tuple[Any, Any]]) -> tuple[Ints, Ints, Array]:
 
 # %% ../../nbs/measures/counts.ipynb #ee79c2bc
 def _read_cells(counts: Any) -> tuple[Ints, Ints, Array]:
+    if find_mark(counts) == "counts" and counts.ndim == 2 and "count" not in counts:
+        counts = counts.to_numpy()
+    refuse_result(counts)
+    if rule_for_gaps(counts):
+        raise ValueError("These are runs, not counts. To compare two of them, use ecsim.compare.")
     if issparse(counts) and counts.ndim == 2:
         cells = coo_array(counts)
         rows, columns = (np.unique(x, return_inverse=True)[1] for x in (cells.row, cells.col))
@@ -125,7 +131,7 @@ def compare_counts(
         long table: a DataFrame of two columns of labels, the reference first, and one called
         `count`. A pair of labels that comes twice is added up.
     measures : str, callable or list of them, optional
-        Built-in measures, as for `compare`. By default the usual ones; for fractions, those
+        Names of built-in measures; see `list_measures`. By default the usual ones; for fractions, those
         that depend only on each cell's share of the total.
     **options
         Options of single measures, such as `base=2` or `norm="max"`.
