@@ -142,7 +142,9 @@ def judge_shape(source: Source) -> tuple[str, str]:
 # %% ../../nbs/io/detection.ipynb #31407210
 _FOREIGN = {
     rb"\x80[\x02-\x05]": "a pickle, and nothing is ever unpickled. Save the labels as CSV",
-    rb"RD[ABX][0-9]\n[ABX]\n|X\n\0": "an R data file. Save the labels with write.csv(object[[]], path)",
+    rb"RD[ABX][0-9]\n[ABX]\n|X\n\0": (
+        "an R data file. Save the labels with write.csv(object[[]], path)"
+    ),
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as .xlsx or as CSV",
     rb"ARROW1\0": "an Arrow file. Save it as Parquet",
     rb"BZh.1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "compressed, but not with gzip. Unpack it first",

@@ -131,7 +131,8 @@ def compare_counts(
         long table: a DataFrame of two columns of labels, the reference first, and one called
         `count`. A pair of labels that comes twice is added up.
     measures : str, callable or list of them, optional
-        Names of built-in measures; see `list_measures`. By default the usual ones; for fractions, those
+        Names of built-in measures; see `list_measures`.
+        By default the usual ones; for fractions, those
         that depend only on each cell's share of the total.
     **options
         Options of single measures, such as `base=2` or `norm="max"`.
