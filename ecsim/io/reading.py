@@ -151,10 +151,10 @@ def read(
     """Read one clustering from a file, as another tool saved it.
 
     The format is chosen on evidence: a mark in the file, its name, or the shape of its rows. Where
-    several readings fit, an error or a warning says what each option gives.
-    A result that a clustering
-    rarely is, such as all singletons, brings a warning. `ecsim show FILE` prints how a file is
-    read. Ids become integers if all are written as integers, so that they match across formats.
+    several readings fit, an error or a warning says what each option gives. A result that a
+    clustering rarely is, such as all singletons, brings a warning. `ecsim show FILE` prints how a
+    file is read. Ids become integers if all are written as integers, so that they match across
+    formats.
 
     Parameters
     ----------

@@ -179,7 +179,8 @@ def _explain_refusal(candidates: Sequence[SettingSummary], parameter: str) -> st
         f"{nearest.describe(parameter)}, {nearest.find_fault()}."
     )
     if contenders := find_contenders(candidates):
-        reason += f" It is a close call: {contenders[0].describe(parameter)} is within error of it."
+        close = contenders[0].describe(parameter)
+        reason += f" It is a close call: {close} is within error of meeting the rule."
     if nearest.says_little:
         return reason
     if nearest.adjusted >= STABLE:
