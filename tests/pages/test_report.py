@@ -172,7 +172,7 @@ def test_the_pages_work_offline_and_show_labels_as_text(page, tmp_path):
     assert ODD in page.locator("#tree .ytick").all_text_contents()
     colours = "document.getElementById('map').data.at(-1).marker.color"
     assert page.evaluate(colours) == [1] * 8
-    page.select_option("#setting", label="res 2")
+    page.select_option("#setting", label="setting res 2")
     expected = np.sort(ecsim.stability(RUNS).scores["res 2"])
     assert sorted(page.evaluate(colours)) == pytest.approx(expected, abs=0.003)
     assert page.locator(".clusters:visible tbody tr").count() == 3
