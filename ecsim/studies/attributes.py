@@ -217,7 +217,9 @@ def network_figure(network: Result, title: str) -> Figure:
     _draw_means(means, network)
     headline(means, f"Scores by {plain(network['by'])}")
     for ax, (name, scores) in zip(maps, network["scores"].items(), strict=True):
-        plot.score_map(points, scores, edges=edges, colorbar=ax is maps[-1], ax=ax)
+        # Most scores are low. This scale is pale there, and changes quickly.
+        plot.score_map(points, scores, edges=edges, cmap="magma_r", colorbar=ax is maps[-1], ax=ax)
+        ax.collections[-1].set(edgecolor="0.55", linewidth=0.15)
         headline(ax, f"Communities against {plain(name)}: {scores.mean():.2f}")
     for ax in communities, groups, *maps:
         ax.set_aspect("auto")  # a layout may be stretched to fill its panel

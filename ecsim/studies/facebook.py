@@ -216,11 +216,11 @@ def point_at(ax: Axes, points: Floats, groups: list[tuple[str, str, Bools]]) -> 
 def mark_college(panels: dict[str, Axes], network: Result) -> None:
     """Name the years of study on the chart, and point at them and at the major's group."""
     classes, held = np.array(network["groups"], dtype=object), held_by_major(network)
-    years = [(name, "#C25700", classes == year) for year, name in YEARS_OF_STUDY.items()]
+    years = [(name, "#0060A0", classes == year) for year, name in YEARS_OF_STUDY.items()]
     arrows = {
         "year": [*years, ("held by major", "black", held)],
         "dorm": years[:1],
-        "major": [("held by major", "#CC0000", held)],
+        "major": [("held by major", "black", held)],
     }
     for attribute, groups in arrows.items():
         point_at(panels[attribute], network["points"], groups)
