@@ -12,7 +12,7 @@ import numpy as np
 
 from ..selection.choice import STABLE, name_setting, shorten, state_rule, write_setting
 from ..selection.lasting import CLEAR, FIRM
-from ..selection.selected import Selection
+from ..selection.selected import Selection, origin_of
 from ..selection.table import StabilityTable, groups_of
 
 # %% ../../nbs/pages/methods.ipynb #4ef6acea
@@ -121,7 +121,7 @@ def _write_selection(chosen: Selection, unit: str, single: bool) -> str:
         f"without one, some cluster had to reach {CLEAR} {often}. "
         f"Remaining {unit}s formed clusters "
         "of their own, or joined the one that the settings most often put them with."
-        f"{refined * ('refined' in table)}{merged * chosen._gaps} This gave {len(table):,} "
+        f"{refined * ('refined' in table)}{merged * origin_of(chosen)[1]} This gave {len(table):,} "
         f"cluster{'s' * (len(table) > 1)}."
     )
 

@@ -38,7 +38,7 @@ from ..selection import existing
 from ..selection.choice import STABLE, order_settings, write_setting
 from ..selection.clusters import count_shared, number_by_size
 from ..selection.group import average_by_cluster
-from ..selection.selected import Selection
+from ..selection.selected import Selection, origin_of
 from ..selection.table import StabilityTable, has_runs
 from ..support.arrays import Array, Floats, Ints
 from ..support.messages import require_whole
@@ -380,7 +380,7 @@ def cluster_tree(
         else:
             found = {setting: runs.popitem()[1] for setting, runs in groups.items()}
     chosen = found if isinstance(found, Selection) else None
-    found, best = chosen._table if chosen else found, None
+    found, best = origin_of(chosen)[0] if chosen else found, None
     if isinstance(found, StabilityTable):
         rows, parameter = read_table(found), found.parameter
         best, single = None if chosen else found.best, has_single_runs(found)
