@@ -45,7 +45,7 @@ from ecsim.plot.resolutions import (
 from ..selection.choice import STABLE, name_setting, order_settings, shorten, write_setting
 from ..selection.clusters import number_by_size
 from ..selection.data import Data
-from ..selection.selected import Selection
+from ..selection.selected import Selection, origin_of
 from ..selection.table import StabilityTable, find_leading_setting, groups_of, lay_out_rows
 from ..support.arrays import Array, Floats, Ints
 
@@ -355,7 +355,7 @@ def describe_table(
     given: StabilityTable | Selection, embedding: Any, release: str
 ) -> dict[str, Any]:
     """The values for the template `stability.html`."""
-    found, chosen = (given._table, given) if isinstance(given, Selection) else (given, None)
+    found, chosen = (origin_of(given)[0], given) if isinstance(given, Selection) else (given, None)
     settings, share = order_settings(list(found.scores)), max(5, _MOST_ROWS // len(found))
     start, judged = settings.index(find_leading_setting(found)), found.best is not None
     tables = [  # before the rows, so that the two do not take memory at once

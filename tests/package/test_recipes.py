@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import nbformat
+import pytest
 
 from tools import ROOT, notebooks
 
@@ -51,6 +52,7 @@ def python(root, *arguments):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+@pytest.mark.heavy
 def test_the_recipes_pass_the_laws_and_give_what_they_show(tmp_path):
     assert list(RECIPES) == ["A measure", "A file format", "An adapter", "A sweep method"]
     for name in ("nbs", "ecsim", "tools", "tests", "benchmarks"):
