@@ -144,7 +144,9 @@ def measure(**facts: Any) -> Callable[[Callable[..., Any]], Measure]:
     def register(formula: Callable[..., Any]) -> Measure:
         name, summary = formula.__name__.lstrip("_"), (formula.__doc__ or "").partition("\n")[0]
         entry = Measure(name, summary, formula, keyword_options(formula), **facts)
-        MEASURES[name] = BUILT_IN[name] = entry
+        # A notebook that is run again must not displace what the package has registered.
+        if formula.__module__ != "__main__" or name not in BUILT_IN:
+            MEASURES[name] = BUILT_IN[name] = entry
         return entry
 
     return register

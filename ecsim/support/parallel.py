@@ -8,6 +8,7 @@ __all__ = ['SERIAL', 'spans', 'thread_count', 'tracked', 'Workers']
 # %% ../../nbs/support/parallel.ipynb #beeee428
 import contextlib
 import functools
+import multiprocessing
 import operator
 import os
 import pickle
@@ -277,7 +278,10 @@ def _borrow_pool(processes: int) -> Iterator[Any]:
         pool.shutdown(kill_workers=True)
         raise
     _IDLE_POOLS.clear()
-    _IDLE_POOLS[key] = pool
+    if multiprocessing.parent_process() is None:
+        _IDLE_POOLS[key] = pool
+    else:  # a child process would wait for its idle workers before it ended
+        pool.shutdown()
 
 # %% ../../nbs/support/parallel.ipynb #61797287
 _TRIAL_SECONDS, _WORTH_PROCESSES = 0.5, 4.0  # seconds of work: done here, and left to do
