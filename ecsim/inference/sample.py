@@ -71,6 +71,7 @@ def _effective_number(terms: Floats) -> Floats:
 _LEAST_CLUSTERS, _LEAST_ERRORS, _LEAST_FREEDOM = 30, 3, 5
 
 
+@np.errstate(divide="ignore", invalid="ignore")  # where a measure does not vary
 def _intervals(terms: Floats, unseen: float, level: float) -> tuple[Floats, Floats, Floats, Bools]:
     """Each measure's value and ends, and whether it is shaky. `unseen` could still be drawn."""
     from scipy.special import stdtrit
