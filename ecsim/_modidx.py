@@ -3823,6 +3823,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                    'ecsim/selection/selected.py'),
                                           'ecsim.selection.selected.nest_clusters': ( 'selection/selected.html#nest_clusters',
                                                                                       'ecsim/selection/selected.py'),
+                                          'ecsim.selection.selected.origin_of': ( 'selection/selected.html#origin_of',
+                                                                                  'ecsim/selection/selected.py'),
                                           'ecsim.selection.selected.select_clusters': ( 'selection/selected.html#select_clusters',
                                                                                         'ecsim/selection/selected.py')},
             'ecsim.selection.separation': { 'ecsim.selection.separation.NeighbourSample': ( 'selection/separation.html#neighboursample',

@@ -108,6 +108,7 @@ def check_missing_extras(installed: Installation) -> None:
     code = f"import numpy as np, scipy.io; scipy.io.savemat('college.mat', {tables})"
     installed.run("python", "-c", code)
     with zipfile.ZipFile(installed.work / "book.xlsx", "w") as book:
+        book.writestr("[Content_Types].xml", "")
         book.writestr("xl/workbook.xml", "")
     (installed.work / "cells.h5ad").write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(64))
     (installed.work / "cells.parquet").write_bytes(b"PAR1\x15" + bytes(64) + b"PAR1")
